@@ -1,0 +1,38 @@
+local configs = require('clangd-target.lsp.configs')
+local messages = require('clangd-target.ui.messages')
+local remote = require('clangd-target.remote')
+local state = require('clangd-target.state')
+
+local M = {}
+
+---@class clangd-target.Outcome
+---@field message? string
+---@field lines? string[]
+---@field data? any
+
+--- Has Node run a subcommand for a buffer, and shows what it says.
+---@param name string
+---@param words string[]
+---@param on_outcome? fun(outcome: clangd-target.Outcome) Takes the place of showing `lines`.
+---@param bufnr? integer
+function M.run(name, words, on_outcome, bufnr)
+  bufnr = bufnr or vim.api.nvim_get_current_buf()
+  local launch = configs.launch_of(configs.for_buffer(bufnr))
+  local params =
+    { name = name, words = words, uri = state.uri_of(bufnr), cwd = vim.fn.getcwd(), launch = launch }
+  remote.call('run', params, function(outcome, err)
+    if err then
+      return messages.show('error', err)
+    end
+    if on_outcome then
+      on_outcome(outcome)
+    elseif outcome.lines then
+      messages.lines(outcome.lines)
+    end
+    if outcome.message then
+      messages.show('info', outcome.message)
+    end
+  end)
+end
+
+return M

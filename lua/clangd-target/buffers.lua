@@ -1,0 +1,111 @@
+--- Follows the buffers that clangd might serve, and tells Node their names.
+local remote = require('clangd-target.remote')
+local state = require('clangd-target.state')
+
+local M = {}
+
+local group = vim.api.nvim_create_augroup('clangd-target.buffers', {})
+
+---@return table
+local function clients()
+  return require('clangd-target.lsp.clients')
+end
+
+function M.send()
+  remote.notify('track', { uris = vim.tbl_values(state.uris) })
+end
+
+---@param bufnr integer
+local function forget(bufnr)
+  vim.api.nvim_clear_autocmds({ group = group, buffer = bufnr })
+  state.uris[bufnr] = nil
+  M.send()
+end
+
+---@param bufnr integer
+local function follow(bufnr)
+  ---@param events string|string[]
+  ---@param callback fun()
+  local function on(events, callback)
+    vim.api.nvim_create_autocmd(events, { group = group, buffer = bufnr, callback = callback })
+  end
+  -- The document must be closed under the name that it was opened with.
+  on('BufFilePre', function()
+    clients().detach(bufnr)
+    state.uris[bufnr] = ''
+  end)
+  on({ 'BufFilePost', 'BufWritePost' }, function()
+    M.track(bufnr)
+  end)
+  on({ 'BufDelete', 'BufWipeout', 'BufUnload' }, function()
+    -- `:edit` unloads a buffer and reads it again at once.
+    vim.schedule(function()
+      if state.uris[bufnr] and not vim.api.nvim_buf_is_loaded(bufnr) then
+        state.uris[bufnr] = nil
+        pcall(vim.api.nvim_clear_autocmds, { group = group, buffer = bufnr })
+        M.send()
+      end
+    end)
+  end)
+  local family = vim.bo[bufnr].filetype:match('^[^.]*')
+  on('FileType', function()
+    if
+      not vim.list_contains(
+        { family, 'c', 'cpp', 'objc', 'objcpp', 'cuda' },
+        vim.bo[bufnr].filetype:match('^[^.]*')
+      )
+    then
+      clients().detach(bufnr)
+      forget(bufnr)
+      require('clangd-target.ui.notices').draw()
+    end
+  end)
+end
+
+--- Returns false for a buffer that is nobody's file, such as a picker's preview.
+---@param bufnr integer
+---@return boolean
+function M.track(bufnr)
+  if
+    not vim.api.nvim_buf_is_loaded(bufnr)
+    or not vim.list_contains({ '', 'acwrite', 'nowrite' }, vim.bo[bufnr].buftype)
+  then
+    return false
+  end
+  local uri = vim.api.nvim_buf_get_name(bufnr) == '' and '' or vim.uri_from_bufnr(bufnr)
+  if not state.uris[bufnr] then
+    follow(bufnr)
+  end
+  if state.uris[bufnr] ~= uri then
+    state.uris[bufnr] = uri
+    M.send()
+  end
+  remote.start()
+  vim.schedule(clients().sync)
+  return true
+end
+
+--- A buffer got a C-family file type.
+---@param bufnr integer
+function M.opened(bufnr)
+  if M.track(bufnr) then
+    clients().resume_default()
+  end
+end
+
+--- Called by Node.
+---@return [string, string][] texts Each is a file and its text.
+function M.texts()
+  local texts = {}
+  for bufnr, uri in pairs(state.uris) do
+    if vim.startswith(uri, 'file:') and vim.api.nvim_buf_is_loaded(bufnr)
+ then
+      local ending = vim.bo[bufnr].fileformat == 'dos' and '\r\n' or '\n'
+      local lines = vim.api.nvim_buf_get_lines(bufnr, 0, -1, true)
+      table.insert(texts, { vim.api.nvim_buf_get_name(bufnr), table.concat(lines, ending) .. ending })
+    end
+  end
+  return texts
+end
+
+return M

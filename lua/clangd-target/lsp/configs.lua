@@ -1,0 +1,102 @@
+--- The user's ways of starting clangd, kept so that the one client a workspace can be started as they meant.
+local M = {}
+
+---@class clangd-target.Launch
+---@field argv string[]
+---@field env? table<string, string>
+---@field cwd? string
+
+local by_buffer = {} ---@type table<integer, vim.lsp.ClientConfig>
+local latest ---@type vim.lsp.ClientConfig?
+local default ---@type vim.lsp.ClientConfig?
+local launches = setmetatable({}, { __mode = 'k' }) ---@type table<vim.lsp.ClientConfig, clangd-target.Launch|false>
+
+---@param argv any
+---@param env? table
+---@param cwd? string
+---@return clangd-target.Launch
+local function launch(argv, env, cwd)
+  env = env and next(env) and vim.tbl_map(tostring, env) or nil
+  return { argv = argv, env = env, cwd = cwd or vim.fn.getcwd() }
+end
+
+--- A `cmd` function usually ends in `vim.lsp.rpc.start`, so it is run with that swapped for a recorder.
+---@param config vim.lsp.ClientConfig
+---@return clangd-target.Launch?
+local function record(config)
+  local real_start, real_connect, recorded = vim.lsp.rpc.start, vim.lsp.rpc.connect, nil
+  vim.lsp.rpc.start = function(argv, _, options)
+    recorded = launch(argv, options and options.env, options and options.cwd)
+  end
+  vim.lsp.rpc.connect = error
+  local ok, rpc = pcall(config.cmd, { on_exit = function() end }, config)
+  vim.lsp.rpc.start, vim.lsp.rpc.connect = real_start, real_connect
+  if ok and type(rpc) == 'table' and rpc.terminate then
+    rpc.terminate()
+  end
+  return recorded
+end
+
+--- Nil when the configuration starts no process, as with a clangd reached over TCP.
+---@param config vim.lsp.ClientConfig
+---@return clangd-target.Launch?
+function M.launch_of(config)
+  if type(config.cmd) == 'table' then
+    return launch(config.cmd, config.cmd_env, config.cmd_cwd)
+  end
+  if launches[config] == nil then
+    launches[config] = record(config) or false
+  end
+  return launches[config] or nil
+end
+
+---@param config vim.lsp.ClientConfig
+---@return boolean
+function M.looks_like_clangd(config)
+  local program = type(config.cmd) == 'table' and vim.fs.basename(config.cmd[1] or '') or ''
+  return config.name == 'clangd' or program:match('^clangd[-.%d]*$') ~= nil or program == 'clangd.exe'
+end
+
+--- Whether we can take it over. One that already runs `clangd-target lsp` needs no second gateway.
+---@param config vim.lsp.ClientConfig
+---@return boolean
+function M.is_clangd(config)
+  local started = type(config) == 'table' and M.looks_like_clangd(config) and M.launch_of(config)
+  return started and not vim.list_contains(started.argv, 'lsp') or false
+end
+
+---@param config vim.lsp.ClientConfig
+---@param bufnr? integer
+function M.remember(config, bufnr)
+  latest = config
+  if bufnr then
+    by_buffer[bufnr] = config
+  end
+end
+
+---@return boolean
+function M.has_users()
+  return latest ~= nil
+end
+
+---@param config vim.lsp.ClientConfig
+---@return boolean
+function M.is_default(config)
+  return config == default
+end
+
+---@param bufnr integer
+---@return vim.lsp.ClientConfig
+function M.for_buffer(bufnr)
+  if not latest and not default then
+    -- nvim-lspconfig defines one that the user may not have enabled.
+    local ok, defined = pcall(function()
+      return vim.lsp.config.clangd
+    end)
+    default = vim.tbl_extend('keep', ok and defined or {}, { name = 'clangd', cmd = { 'clangd' } })
+    default.root_dir = nil
+  end
+  return by_buffer[bufnr] or latest or default
+end
+
+return M

@@ -1,0 +1,104 @@
+--- clangd's ways around the code: the other file, callers and callees, base and derived types.
+local messages = require('clangd-target.ui.messages')
+
+local M = {}
+
+---@param client vim.lsp.Client
+---@param method string
+---@param params table
+---@param bufnr integer
+---@param callback fun(result: any)
+local function request(client, method, params, bufnr, callback)
+  ---@param err? lsp.ResponseError
+  local function handler(err, result)
+    if err then
+      local lacks = err.code == vim.lsp.protocol.ErrorCodes.MethodNotFound
+      return messages.show(
+        'error',
+        lacks and ('this clangd has no %s; use a newer one'):format(method) or err.message
+      )
+    end
+    callback(result)
+  end
+  bufnr = vim.api.nvim_buf_is_valid(bufnr) and bufnr or 0
+  if vim.fn.has('nvim-0.11') == 1 then
+    client:request(method, params, handler, bufnr)
+  else
+    client.request(method, params, handler, bufnr)
+  end
+end
+
+---@return vim.lsp.Client?, integer
+local function current_client()
+  local bufnr = vim.api.nvim_get_current_buf()
+  local client = require('clangd-target.lsp.clients').of_buffer(bufnr)
+  if not client then
+    local file = require('clangd-target.state').file_of(bufnr)
+    local why = file and not file.served and ': ' .. require('clangd-target.ui.text').notice(file) or ''
+    messages.show('error', 'this buffer has no clangd' .. why)
+  end
+  return client, bufnr
+end
+
+function M.header()
+  local client, bufnr = current_client()
+  if not client then
+    return
+  end
+  request(client, 'textDocument/switchSourceHeader', { uri = vim.uri_from_bufnr(bufnr) }, bufnr, function(uri)
+    if not uri then
+      messages.show('warning', 'clangd knows no matching source or header')
+    elseif vim.api.nvim_get_current_buf() == bufnr then
+      local other = vim.uri_to_bufnr(uri)
+      vim.bo[other].buflisted = true
+      vim.cmd.buffer(other)
+    end
+  end)
+end
+
+---@type table<string, { prepare: string, expand: string, title: string }>
+local HIERARCHIES = {
+  incoming = { prepare = 'prepareCallHierarchy', expand = 'callHierarchy/incomingCalls', title = 'Callers' },
+  outgoing = { prepare = 'prepareCallHierarchy', expand = 'callHierarchy/outgoingCalls', title = 'Callees' },
+  supertypes = { prepare = 'prepareTypeHierarchy', expand = 'typeHierarchy/supertypes', title = 'Supertypes' },
+  subtypes = { prepare = 'prepareTypeHierarchy', expand = 'typeHierarchy/subtypes', title = 'Subtypes' },
+}
+
+--- A caller leads to its call, anything else to its name.
+---@param found table An item, or a call that holds one.
+---@return clangd-target.Node
+local function node_of(found)
+  local item = found.from or found.to or found
+  local range = found.from and found.fromRanges[1] or item.selectionRange
+  return { name = item.name, item = item, location = { uri = item.uri, range = range } }
+end
+
+--- Shows one tree for each direction, from the symbol under the cursor.
+---@param directions string[] Keys of `HIERARCHIES` that share a `prepare`.
+function M.hierarchy(directions)
+  local client, bufnr = current_client()
+  if not client then
+    return
+  end
+  local position = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  request(client, 'textDocument/' .. HIERARCHIES[directions[1]].prepare, position, bufnr, function(items)
+    if not items or not items[1] then
+      return messages.show('warning', 'clangd finds no such symbol under the cursor')
+    end
+    local trees = vim.tbl_map(function(direction)
+      local hierarchy = HIERARCHIES[direction]
+      return {
+        title = hierarchy.title,
+        root = node_of(items[1]),
+        children = function(node, callback)
+          request(client, hierarchy.expand, { item = node.item }, bufnr, function(found)
+            callback(vim.tbl_map(node_of, found or {}))
+          end)
+        end,
+      }
+    end, directions)
+    require('clangd-target.ui.tree').open(trees, client.offset_encoding)
+  end)
+end
+
+return M

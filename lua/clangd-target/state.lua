@@ -1,0 +1,73 @@
+--- The shim's copy of what Node has decided. Everything on screen is drawn from it.
+local M = {}
+
+---@class clangd-target.File
+---@field status clangd-target.FileStatus
+---@field served boolean
+---@field targets string[]
+---@field reason string
+---@field cure? string
+---@field served_by? string
+---@field workspace string A key of `workspaces`.
+
+---@class clangd-target.Notices
+---@field statusline boolean
+---@field banner boolean
+---@field banner_offset integer
+---@field notify boolean
+---@field diagnostic? boolean
+---@field ascii boolean
+
+---@class clangd-target.Workspace
+---@field root string
+---@field target? string
+---@field targets { name: string, files: integer }[]
+---@field refresh string
+---@field indexing? integer
+---@field filtering boolean
+---@field argument_lists? string
+---@field watched string[]
+---@field notices clangd-target.Notices
+
+---@class clangd-target.State
+---@field generation integer
+---@field home? string
+---@field workspaces table<string, clangd-target.Workspace>
+---@field files table<string, clangd-target.File> By URI.
+---@field added_folders string[]
+---@field memory? string The toggles, for a new Node process.
+
+---@type clangd-target.State
+M.current = { generation = 0, workspaces = {}, files = {}, added_folders = {} }
+
+---@type table<integer, string> The URI of each C-family buffer.
+M.uris = {}
+
+---@type table? What `setup()` was given.
+M.settings = nil
+
+---@param bufnr? integer
+---@return string?
+function M.uri_of(bufnr)
+  return M.uris[(bufnr or 0) == 0 and vim.api.nvim_get_current_buf() or bufnr]
+end
+
+---@param bufnr? integer
+---@return clangd-target.File?
+function M.file_of(bufnr)
+  return M.current.files[M.uri_of(bufnr) or false]
+end
+
+--- The buffer's workspace, or for any other buffer that of the working folder.
+---@param bufnr? integer
+---@return clangd-target.Workspace?
+function M.workspace_of(bufnr)
+  local file = M.file_of(bufnr)
+  return M.current.workspaces[file and file.workspace or M.current.home or false]
+end
+
+function M.announce()
+  vim.api.nvim_exec_autocmds('User', { pattern = 'ClangdTargetChanged', modeline = false })
+end
+
+return M

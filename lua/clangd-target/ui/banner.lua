@@ -1,0 +1,111 @@
+--- The banner on the top line of each window that shows a dropped buffer. It is drawn at each redraw and not
+--- stored in the buffer, so two windows on one buffer each have their own.
+local state = require('clangd-target.state')
+local text = require('clangd-target.ui.text')
+
+local M = {}
+
+local namespace = vim.api.nvim_create_namespace('clangd-target.banner')
+
+---@alias clangd-target.Banner { row: integer, text: string }
+
+local wanted = {} ---@type table<integer, clangd-target.Banner> By window.
+
+--- The rows that floating windows, such as treesitter-context's, cover at the top of a window.
+---@param window integer
+---@return integer
+local function sticky_rows(window)
+  local rows = 0
+  for _, other in ipairs(vim.api.nvim_tabpage_list_wins(0)) do
+    local config = vim.api.nvim_win_get_config(other)
+    local on_top = config.relative == 'win' and config.win == window and config.row == 0 and not config.hide
+    if on_top and config.width * 2 > vim.api.nvim_win_get_width(window) then
+      local border = type(config.border) == 'table' and config.border[6] or ''
+      rows = math.max(rows, config.height + ((border[1] or border) ~= '' and 1 or 0))
+    end
+  end
+  return rows
+end
+
+--- The first line that starts at least `skipped` rows down and is not folded away.
+---@param skipped integer
+---@return integer line From 1.
+local function line_below(skipped)
+  local line, last = vim.fn.line('w0'), vim.fn.line('w$')
+  while line < last and (skipped > 0 or vim.fn.foldclosed(line) > 0) do
+    skipped = skipped - vim.api.nvim_win_text_height(0, { start_row = line - 1, end_row = line - 1 }).all
+    line = math.max(line, vim.fn.foldclosedend(line)) + 1
+  end
+  return math.min(line, last)
+end
+
+---@param window integer
+---@return clangd-target.Banner?
+local function banner_of(window)
+  local bufnr = vim.api.nvim_win_get_buf(window)
+  local file, workspace = state.file_of(bufnr), state.workspace_of(bufnr)
+  if not file or file.served or not workspace or not workspace.notices.banner then
+    return nil
+  end
+  local skipped = sticky_rows(window) + workspace.notices.banner_offset
+  return vim.api.nvim_win_call(window, function()
+    local line = line_below(skipped)
+    local width = vim.fn.winwidth(0) - vim.fn.getwininfo(window)[1].textoff - 2
+    -- It may cover the end of a line, but not what the user is typing.
+    if line == vim.fn.line('.') and vim.fn.mode():find('^[iR]') then
+      width = width - vim.fn.strdisplaywidth(vim.fn.getline(line)) - 2
+    end
+    local notice = text.fitted_notice(file, text.signs(workspace), width)
+    return { row = line - 1, text = vim.api.nvim_strwidth(notice) <= width and ' ' .. notice .. ' ' or '' }
+  end)
+end
+
+--- Works out each window's banner, and redraws the windows where it has moved.
+function M.update()
+  local before = wanted
+  wanted = {}
+  for _, window in ipairs(vim.api.nvim_tabpage_list_wins(0)) do
+    wanted[window] = banner_of(window)
+    if not vim.deep_equal(before[window], wanted[window]) then
+      -- Scrolling only shifts the lines on screen, so the old banner would travel with its line.
+      vim.api.nvim__redraw({ win = window, valid = false, flush = false })
+    end
+  end
+end
+
+local scheduled = false
+
+vim.api.nvim_set_decoration_provider(namespace, {
+  -- A sticky header comes and goes with no event of its own.
+  on_start = function()
+    if next(wanted) and not scheduled then
+      scheduled = true
+      vim.schedule(function()
+        scheduled = false
+        M.update()
+      end)
+    end
+  end,
+  on_win = function(_, window)
+    return wanted[window] ~= nil
+  end,
+  on_line = function(_, window, bufnr, row)
+    local banner, file = wanted[window], state.file_of(bufnr)
+    if banner and row == banner.row and file and not file.served then
+      vim.api.nvim_buf_set_extmark(bufnr, namespace, row, 0, {
+        virt_text = { { banner.text, 'ClangdTargetBanner' } },
+        virt_text_pos = 'right_align',
+        ephemeral = true,
+      })
+    end
+  end,
+})
+
+vim.api.nvim_create_autocmd({ 'WinScrolled', 'BufWinEnter', 'WinEnter', 'TabEnter' }, {
+  group = vim.api.nvim_create_augroup('clangd-target.banner', {}),
+  callback = function()
+    M.update()
+  end,
+})
+
+return M

@@ -1,0 +1,99 @@
+local actions = require('clangd-target.actions')
+local messages = require('clangd-target.ui.messages')
+local remote = require('clangd-target.remote')
+local state = require('clangd-target.state')
+local text = require('clangd-target.ui.text')
+
+local M = {}
+
+--- Lets the user pick an item, and runs the subcommand with its name.
+---@param subcommand string
+---@param prompt string
+---@param items { name: string, current?: boolean, detail?: string }[]
+---@param bufnr integer
+local function pick(subcommand, prompt, items, bufnr)
+  local width = vim.iter(items):fold(0, function(widest, item)
+    return math.max(widest, vim.api.nvim_strwidth(item.name))
+  end)
+  ---@param item table
+  local function format(item)
+    local detail = item.detail and (' '):rep(width - vim.api.nvim_strwidth(item.name) + 2) .. item.detail
+      or ''
+    return text.plain((item.current and '* ' or '  ') .. item.name .. detail)
+  end
+  vim.ui.select(items, { prompt = prompt, kind = 'clangd-target', format_item = format }, function(item)
+    return item and actions.run(subcommand, { item.name }, nil, bufnr)
+  end)
+end
+
+---@param bufnr? integer
+function M.target(bufnr)
+  bufnr = bufnr or vim.api.nvim_get_current_buf()
+  remote.call('targets', { uri = state.uri_of(bufnr) }, function(targets, err)
+    if err then
+      return messages.show('error', err)
+    end
+    for _, target in ipairs(targets) do
+      local builds = target.builds and ', builds this file'
+        or target.builds == false and ', not this file'
+        or ''
+      target.detail = ('%d file%s%s'):format(target.files, target.files == 1 and '' or 's', builds)
+    end
+    pick('set', 'Target for clangd', targets, bufnr)
+  end)
+end
+
+function M.arguments()
+  local bufnr = vim.api.nvim_get_current_buf()
+  remote.call('argument_modes', {}, function(modes, err)
+    if err then
+      return messages.show('error', err)
+    end
+    for _, mode in ipairs(modes) do
+      mode.detail, mode.current = mode.preview, mode.name == (state.workspace_of(bufnr) or {}).argument_lists
+    end
+    pick('arguments', 'What completion inserts', modes, bufnr)
+  end)
+end
+
+function M.variant()
+  local bufnr = vim.api.nvim_get_current_buf()
+  actions.run('variant', {}, function(outcome)
+    outcome.message = #outcome.data.variants < 2 and 'the target has no other way to build this file' or nil
+    local items = vim.tbl_map(function(name)
+      return { name = name, current = name == outcome.data.variant }
+    end, outcome.data.variants)
+    return items[2] and pick('variant', 'Variant for clangd', items, bufnr)
+  end)
+end
+
+--- Asks whether a project may run some programs. It waits until the user is not in the middle of typing.
+---@param question { home: string, root: string, programs: string[], shown: string[] }
+function M.trust(question)
+  -- Neovim's own prompt is modal, and would take keys that were meant for the buffer as the answer.
+  if messages.is_built_in(vim.ui.select) then
+    return messages.show(
+      'warning',
+      ('to allow %s, run :ClangdTarget trust'):format(table.concat(question.shown, ', '))
+    )
+  end
+  if vim.api.nvim_get_mode().mode ~= 'n' or vim.fn.state('mo') ~= '' or vim.v.vim_did_enter == 0 then
+    vim.defer_fn(function()
+      M.trust(question)
+    end, 300)
+    return
+  end
+  -- Most pickers show their prompt on one line, so the programs go with the answer that allows them.
+  local choices = { 'Not now', 'Never', 'Trust it to run ' .. table.concat(question.shown, ', ') }
+  local prompt = ('clangd-target: trust %s?'):format(text.plain(vim.fn.fnamemodify(question.root, ':~')))
+  vim.ui.select(choices, { prompt = prompt, kind = 'clangd-target.trust' }, function(choice)
+    if choice and choice ~= choices[1] then
+      remote.call(
+        'answer_trust',
+        { home = question.home, programs = question.programs, trusted = choice == choices[3] }
+      )
+    end
+  end)
+end
+
+return M

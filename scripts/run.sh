@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Installs what a task lacks, builds, and runs it: run.sh demo | test [AVA_ARGS...] | bench [NAME...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/setup.sh
+
+task=$1
+shift
+setup_node
+if [[ -x node_modules/.bin/ava ]]; then node scripts/build.mjs; else npm ci; fi
+
+case $task in
+  demo) setup_demo; exec node scripts/demo/main.mjs "$@" ;;
+  bench) setup_demo; exec node bench/main.mjs "$@" ;;
+  test) setup_tests; exec node_modules/.bin/ava "$@" ;;
+esac

@@ -1,0 +1,30 @@
+import path from 'node:path';
+import { check as checkTargets, checkLines, checkSummary } from '../gateway/check';
+import { UserError } from '../util/errors';
+import { isFile } from '../util/files';
+import { realPath } from '../util/paths';
+import { PLAIN_LAUNCH } from '../workspace/clangd-choice';
+import { openProject, report } from './project';
+import { fail, print, showProgress, tell, type Output } from './terminal';
+
+export async function check(
+  files: string[],
+  options: Output & { target?: string[]; jobs?: number },
+): Promise<void> {
+  const missing = files.find((file) => !isFile(file));
+  if (missing) throw new UserError(`${missing} is not a file`);
+  const project = await openProject();
+  // A broken database is a target that could not be checked.
+  if (report(project)) fail();
+  const result = await checkTargets({
+    workspace: project.workspace,
+    launch: PLAIN_LAUNCH,
+    files: files.length > 0 ? files.map((file) => realPath(path.resolve(file))) : undefined,
+    targets: options.target,
+    jobs: options.jobs,
+    onProgress: (done, total) => showProgress(`checked ${done} of ${total}`),
+  });
+  print(options, result.findings, checkLines(result, process.cwd()));
+  tell({ level: 'info', message: checkSummary(result) });
+  if (result.findings.some(({ severity }) => severity === 'error')) fail();
+}

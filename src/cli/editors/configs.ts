@@ -1,0 +1,150 @@
+import path from 'node:path';
+import { parse as parseToml, patch as patchToml } from '@decimalturn/toml-patch';
+import { readText } from '../../util/encoding';
+import { messageOf, UserError } from '../../util/errors';
+import { entriesOf, isFile } from '../../util/files';
+import { baseName } from '../../util/paths';
+import { isObject, mergeInto, parseSettings, type Json } from './jsonc';
+import { VSCODE_FILES, type EditorName } from './names';
+
+/** One of an editor's files, and its text with our part merged in. */
+export interface Config {
+  kind?: string;
+  file: string;
+  merge(text: string): string;
+}
+
+const dig = (value: unknown, ...keys: string[]) =>
+  keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
+
+/** Our arguments, carrying over the clangd and the flags that the file had. */
+function argumentsAfter(program: unknown, flags: unknown): string[] {
+  const given = Array.isArray(flags) ? flags.map(String) : [];
+  if (given[0] === 'lsp') return given;
+  const own =
+    typeof program === 'string' &&
+    program !== 'clangd' &&
+    !/^(clangd-target|cli\.js)/.test(baseName(program));
+  return ['lsp', ...(own ? ['--clangd', program] : []), ...(given.length > 0 ? ['--', ...given] : [])];
+}
+
+function jsonConfig(file: string, wanted: (present: Json) => Json): Config {
+  return { file, merge: (text) => mergeInto(file, text, wanted(parseSettings(file, text))) };
+}
+
+function vscode(root: string, self: string): Config[] {
+  const task = (label: string, args: string[]) => ({
+    label: `clangd-target: ${label}`,
+    type: 'process',
+    command: self,
+    args,
+    problemMatcher: [],
+  });
+  const defaults = {
+    settings: { 'C_Cpp.intelliSenseEngine': 'disabled', 'clangd.checkUpdates': false },
+    tasks: {
+      version: '2.0.0',
+      tasks: [task('sync', ['sync']), task('switch target', ['set', '${input:clangdTarget}'])],
+      inputs: [{ id: 'clangdTarget', type: 'promptString', description: 'Target' }],
+    },
+    extensions: { recommendations: ['llvm-vs-code-extensions.vscode-clangd'] },
+  };
+  return VSCODE_FILES.map((kind) => {
+    const layers = ['pw_project', 'pw_user']
+      .map((level) => path.join(root, '.vscode', `${level}_${kind}.json`))
+      .filter(isFile);
+    const wanted = (present: Json) => {
+      const server = {
+        'clangd.path': self,
+        'clangd.arguments': argumentsAfter(present['clangd.path'], present['clangd.arguments']),
+      };
+      const ours = JSON.stringify(kind === 'settings' ? { ...server, ...defaults.settings } : defaults[kind]);
+      const layered = JSON.parse(
+        layers.reduce((text, layer) => mergeInto(layer, text, parseSettings(layer, readText(layer))), ours),
+      ) as Json;
+      // A layer's flags are meant for clangd, and would not start us.
+      return layered['clangd.path'] === self
+        ? { ...layered, 'clangd.arguments': argumentsAfter(self, layered['clangd.arguments']) }
+        : layered;
+    };
+    return { kind, ...jsonConfig(path.join(root, '.vscode', `${kind}.json`), wanted) };
+  });
+}
+
+function helix(root: string, self: string): Config[] {
+  const file = path.join(root, '.helix', 'languages.toml');
+  const merge = (text: string) => {
+    try {
+      const present = parseToml(text) as Json;
+      const server = dig(present, 'language-server', 'clangd');
+      const args = argumentsAfter(dig(server, 'command'), dig(server, 'args'));
+      if (isObject(server)) return patchToml(text, (Object.assign(server, { command: self, args }), present));
+      const added = `${text.trim() && `${text.trimEnd()}\n\n`}[language-server.clangd]\ncommand = ${JSON.stringify(self)}\nargs = ["lsp"]\n`;
+      return (parseToml(added), added);
+    } catch (error) {
+      throw new UserError(`${file}: ${messageOf(error).replace(/\s+/g, ' ')}; nothing was changed`);
+    }
+  };
+  return [{ file, merge }];
+}
+
+function zed(root: string, self: string): Config[] {
+  return [
+    jsonConfig(path.join(root, '.zed', 'settings.json'), (present) => {
+      const binary = dig(present, 'lsp', 'clangd', 'binary');
+      return {
+        lsp: {
+          clangd: {
+            binary: { path: self, arguments: argumentsAfter(dig(binary, 'path'), dig(binary, 'arguments')) },
+          },
+        },
+      };
+    }),
+  ];
+}
+
+function sublime(root: string, self: string): Config[] {
+  const name =
+    entriesOf(root).find((entry) => entry.name.endsWith('.sublime-project'))?.name ??
+    `${path.basename(root)}.sublime-project`;
+  return [
+    jsonConfig(path.join(root, name), (present) => {
+      const [program, ...flags] = [dig(present, 'settings', 'LSP', 'clangd', 'command')].flat();
+      const clangd = {
+        enabled: true,
+        command: [self, ...argumentsAfter(program, flags)],
+        selector: 'source.c | source.c++ | source.objc | source.objc++',
+      };
+      return { ...(present.folders ? {} : { folders: [{ path: '.' }] }), settings: { LSP: { clangd } } };
+    }),
+  ];
+}
+
+function emacs(root: string, self: string): Config[] {
+  const file = path.join(root, '.dir-locals.el');
+  const modes = ['c-mode', 'c++-mode', 'c-ts-mode', 'c++-ts-mode'];
+  const variable = `(eglot-server-programs . (((${modes.join(' ')}) ${JSON.stringify(self)} "lsp")))`;
+  const sections = modes.map((mode) => `(${mode} . (${variable}))`).join('\n ');
+  const merge = (text: string) => {
+    if (text.includes(variable)) return text;
+    // Comments, strings and character literals are blanked, so that only real parentheses count.
+    const code = text.replace(/;.*|"(?:[^"\\]|\\[^])*"|\?\\?./g, (found) => ' '.repeat(found.length));
+    if (code.includes('eglot-server-programs'))
+      throw new UserError(`${file} already sets eglot-server-programs; change that to ${variable}`);
+    if (code.trim() === '') return `${text.trim() && `${text.trimEnd()}\n`}(${sections})\n`;
+    if (code.split('(').length !== code.split(')').length || !code.trim().endsWith(')'))
+      throw new UserError(`${file} is not one balanced list; nothing was changed`);
+    const end = code.lastIndexOf(')');
+    return `${text.slice(0, end)}\n ${sections}${text.slice(end)}`;
+  };
+  return [{ file, merge }];
+}
+
+/** `self` is how the editor should call this program. */
+export const CONFIGS: Record<EditorName, (root: string, self: string) => Config[]> = {
+  vscode,
+  helix,
+  zed,
+  emacs,
+  sublime,
+};

@@ -1,0 +1,52 @@
+import path from 'node:path';
+import { joinWords, type Shell } from '../compdb/words';
+import { removeIndexLinks } from '../targets/clangd-index';
+import { onWindows } from '../util/paths';
+import { shownProgram } from '../workspace/announcer';
+import { doctor as examine } from '../workspace/doctor';
+import { loadProject, openProject, report } from './project';
+import { fail, print, type Output } from './terminal';
+
+export async function trust(options: Output & { revoke?: boolean }): Promise<void> {
+  const project = await loadProject();
+  const { workspace } = project;
+  const programs = options.revoke ? [] : workspace.programs();
+  workspace.changeTrust((trust) => (options.revoke ? trust.revoke() : trust.grant(programs)));
+  report(project);
+  const nothing = options.revoke
+    ? `${workspace.root} is no longer trusted`
+    : `nothing in ${workspace.root} needs trust`;
+  const lines =
+    programs.length > 0
+      ? [`${workspace.root} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)]
+      : [nothing];
+  print(options, { root: workspace.root, trusted: programs }, lines);
+}
+
+export async function doctor(options: Output): Promise<void> {
+  const findings = await examine((await loadProject()).workspace);
+  const lines = findings.flatMap(({ check, level, message, cure }) => [
+    `${level.padEnd(8)}${check.padEnd(10)} ${message}`,
+    ...(cure ? [`${''.padEnd(19)}cure: ${cure}`] : []),
+  ]);
+  print(options, findings, lines);
+  if (findings.some(({ level }) => level === 'error')) fail();
+}
+
+export async function clangdCommand(options: Output & { for?: Shell }): Promise<void> {
+  const project = await openProject();
+  const { workspace } = project;
+  await workspace.publish();
+  report(project, true);
+  project.workspace.requireTarget();
+  const { toolchain, current, survey } = workspace;
+  const { program, name } = toolchain.clangdFor(current);
+  const drivers = toolchain.queryDrivers(current);
+  removeIndexLinks(survey.workingFolder, current!.name);
+  const words = [
+    ...(program?.command ?? [name]),
+    `--compile-commands-dir=${path.join(survey.workingFolder, 'current')}`,
+    ...(drivers.length > 0 ? [`--query-driver=${drivers.join(',')}`] : []),
+  ];
+  print(options, words, [joinWords(words, options.for ?? (onWindows ? 'powershell' : 'sh'))]);
+}

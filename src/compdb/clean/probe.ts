@@ -1,0 +1,130 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { remove } from '../../util/files';
+import type { Language } from '../language';
+import { decidesAbi, respellings } from './abi';
+import { runClangd, type KnownClangd } from './clangd';
+
+const EXTENSIONS: Record<Language, string> = {
+  c: 'c',
+  'c++': 'cpp',
+  'objective-c': 'm',
+  'objective-c++': 'mm',
+  cuda: 'cu',
+};
+
+/** What flags are tried under. */
+export interface Setting {
+  language: Language;
+  triple: string;
+}
+
+/** What to do about a flag that clangd rejects: write `instead` (nothing, if empty), or keep it. */
+export interface Rejection {
+  error: string;
+  instead?: string;
+}
+
+export class ProbeFailed extends Error {}
+
+/** The errors that clangd gives for an empty file. No compiler is run: there is no --query-driver. */
+function errorsFor(clangd: KnownClangd, { language, triple }: Setting, flags: readonly string[]): string[] {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'clangd-target-'));
+  try {
+    const file = path.join(folder, `probe.${EXTENSIONS[language]}`);
+    const words = [
+      'clang',
+      ...(triple ? [`--target=${triple}`] : []),
+      ...flags.flatMap((flag) => flag.split(/ (.*)/, 2)),
+      file,
+    ];
+    fs.writeFileSync(file, 'extern int probe;\n');
+    fs.writeFileSync(
+      path.join(folder, 'compile_commands.json'),
+      JSON.stringify([{ directory: folder, file, arguments: words }]),
+    );
+    const args = [
+      `--check=${file}`,
+      `--compile-commands-dir=${folder}`,
+      '--enable-config=false',
+      '--log=error',
+    ];
+    const { status, stderr } = runClangd(clangd, args, folder);
+    if (status === 0) return [];
+    const errors = [...(stderr ?? '').matchAll(/^E\[[\d:.]+\] +(?:\[\w+\] Line \d+: |error: )?(.*)/gm)].map(
+      (match) => match[1]!,
+    );
+    if (errors.length === 0) throw new ProbeFailed(stderr?.trim().split('\n')[0] || 'it gave no answer');
+    const causes = errors.filter((error) => !/^(Could not build|Failed to)/.test(error));
+    return causes.length > 0 ? causes : ['clangd cannot set up a compiler for it'];
+  } finally {
+    remove(folder);
+  }
+}
+
+function names(error: string, flag: string): boolean {
+  const subject = error.replace(/; did you mean.*/, '');
+  if (subject.includes(`'${flag}'`)) return true;
+  const [, option, values = ''] = /^-+([^=]+=)(.*)/.exec(flag) ?? [];
+  if (!option || !subject.includes(`${option}'`)) return false;
+  const value = /argument '(.*?)' to option/.exec(subject)?.[1];
+  return value === undefined || value === values || values.split(',').includes(value);
+}
+
+/** Finds which of `flags` this clangd rejects. Returns a string if it does not even know the triple. */
+export function probe(
+  clangd: KnownClangd,
+  setting: Setting,
+  flags: readonly string[],
+): Map<string, Rejection> | string {
+  const check = (tried: readonly string[]) => errorsFor(clangd, setting, tried);
+  const rejections = new Map<string, Rejection>();
+  let left = [...flags];
+
+  const reject = (flag: string, error: string) => {
+    left = left.filter((other) => other !== flag);
+    const bad = /argument '(.*?)' to option/.exec(error)?.[1];
+    const [, option, values] = /^(-fsanitize[\w-]*=)(.*,.*)/.exec(flag) ?? [];
+    const others =
+      option && bad
+        ? [
+            option +
+              values!
+                .split(',')
+                .filter((value) => value !== bad)
+                .join(','),
+          ]
+        : [];
+    const fits = (other: string) => other === '' || check([other]).length === 0;
+    const instead = [...others, ...respellings(flag, setting.triple)].find(fits);
+    // An option that clangd does not know at all has no effect on it, whatever it means to GCC.
+    const kept = decidesAbi(flag) && !error.startsWith('unknown argument');
+    rejections.set(flag, { error, instead: instead ?? (kept ? undefined : '') });
+    if (instead) left.push(instead);
+  };
+
+  for (let errors; (errors = check(left)).length > 0;) {
+    const named = left.flatMap((flag) => {
+      const error = rejections.has(flag) ? undefined : errors.find((each) => names(each, flag));
+      return error ? [{ flag, error }] : [];
+    });
+    // An ABI flag may be named only because it conflicts with another, so it goes last.
+    const culprits = named.some(({ flag }) => !decidesAbi(flag))
+      ? named.filter(({ flag }) => !decidesAbi(flag))
+      : named;
+    for (const { flag, error } of culprits) reject(flag, error);
+    if (culprits.length > 0) continue;
+
+    const [baseError] = check([]);
+    if (baseError) return baseError;
+    let [good, bad] = [0, left.length];
+    while (bad - good > 1) {
+      const middle = (good + bad) >> 1;
+      if (check(left.slice(0, middle)).length > 0) bad = middle;
+      else good = middle;
+    }
+    reject(left[good]!, errors[0]!);
+  }
+  return rejections;
+}

@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { isFolder, stampOf } from '../../util/files';
+import { remember } from '../../util/maps';
+import { realPath } from '../../util/paths';
+import type { Command } from '../command';
+import type { Language } from '../language';
+import type { Option } from '../options';
+
+/** The options that move a compiler's system folders. */
+const CHOOSES_LIBRARY =
+  /^(-nostdinc|-nostdlibinc|--sysroot|-isysroot|--?specs|-stdlib=|--gcc-toolchain|--target=|-target$)/;
+const CHOOSES_MULTILIB = /^-m(arch|cpu|mcu|abi|fpu|float-abi|thumb$|arm$|32$|64$)/;
+/** Intrinsics and the like, written for that compiler alone. clangd's own must come first. */
+const COMPILERS_OWN = /[\\/]lib(64)?[\\/](gcc(-cross)?[\\/][^\\/]+|clang)[\\/][^\\/]+[\\/]include(-fixed)?$/;
+
+const answers = new Map<string, string[] | undefined>();
+
+function ask(compiler: string, args: string[], directory: string): string[] | undefined {
+  // Only a spec file or a sysroot can be relative, so most commands share an answer.
+  const cwd = args.some((word) => /specs|sysroot/.test(word)) && isFolder(directory) ? directory : undefined;
+  return remember(answers, [compiler, stampOf(compiler), cwd, ...args].join('\0'), () => {
+    const { stderr } = spawnSync(compiler, [...args, '-E', '-v', '-'], {
+      cwd,
+      input: '',
+      encoding: 'utf8',
+      timeout: 10_000,
+      env: { ...process.env, LC_ALL: 'C' },
+    });
+    const list = /#include <\.\.\.> search starts here:\r?\n([^]*?)End of search list/.exec(
+      stderr ?? '',
+    )?.[1];
+    return list
+      ?.split('\n')
+      .map((line) => line.trim())
+      .filter(isFolder)
+      .map(realPath);
+  });
+}
+
+/**
+ * Runs a trusted compiler to learn its system folders. --query-driver alone falls short: clangd 19 and 22 hand
+ * `--target` to GCC, which refuses it; 14 skips spec files and commands set at run time; none picks the multilib.
+ */
+export function systemIncludes(
+  compiler: string,
+  { options, directory, kind }: Command,
+  language: Language,
+): Option[] | undefined {
+  const matching = (pattern: RegExp) =>
+    options
+      .filter(([word]) => pattern.test(word) && (kind.family !== 'gcc' || !word.includes('-target')))
+      .flat();
+  const base = ['-x', language === 'cuda' ? 'c++' : language, ...matching(CHOOSES_LIBRARY)];
+  const folders =
+    ask(compiler, [...base, ...matching(CHOOSES_MULTILIB)], directory) ?? ask(compiler, base, directory);
+  return folders?.map((folder) => [COMPILERS_OWN.test(folder) ? '-idirafter' : '-isystem', folder]);
+}

@@ -1,0 +1,28 @@
+import type { Command } from '../command';
+import { hasOption, valuesOf } from '../options';
+
+/** The triple that the command names itself, if it does. */
+export function explicitTriple({ options }: Command): string | undefined {
+  return valuesOf(options, '--target=', '-target').at(-1);
+}
+
+/** The triple that the compiler's name and flags imply, spelled as Clang knows it. */
+export function impliedTriple({ kind, options }: Command): string | undefined {
+  if (!kind.triple) {
+    // A renamed or wrapped compiler still gives itself away by its CPU.
+    return kind.family !== 'msvc' && hasOption(options, /^-mcpu=cortex-[mr]/) ? 'arm-none-eabi' : undefined;
+  }
+  if (!kind.triple.startsWith('riscv')) return kind.triple;
+  // One RISC-V GCC builds for both widths, and some are named for neither.
+  const width = /^rv(32|64)/.exec(valuesOf(options, '-march=').at(-1) ?? '')?.[1];
+  return kind.triple
+    .replace(/^riscv(32|64)?/, (_, named?: string) => `riscv${width ?? named ?? 32}`)
+    .replace(/-embed$/, '-elf');
+}
+
+/** A CPU with the same type sizes and `asm` constraints, for a clangd that lacks the real one. */
+export function standInFor(triple: string): string[] | undefined {
+  if (!triple.startsWith('xtensa')) return undefined;
+  const macros = ['-U__i386__', '-U__i386', '-Ui386', '-D__XTENSA__', '-D__xtensa__', '-D__XTENSA_EL__'];
+  return ['--target=i386-none-elf', '-malign-double', '-mlong-double-64', '-funsigned-char', ...macros];
+}

@@ -1,0 +1,102 @@
+import fs from 'node:fs';
+import { baseName, isForeign, RealPaths, resolvePath } from '../util/paths';
+import { remember } from '../util/maps';
+import { kindOf, type CompilerKind } from './compiler';
+import { quotingOf, wordsOf, type Entry } from './entry';
+import { isHeader, isSource, languageNamed, languageOfSource, type Language } from './language';
+import { unwrap } from './launchers';
+import { translateNvcc } from './nvcc';
+import { groupOptions, hasOption, valuesOf, type Option } from './options';
+import { ResponseFiles } from './response-files';
+
+/** Hears of each edit to a command, for `explain`. */
+export type Note = (change: string, reason: string) => void;
+
+/** An entry in words: no launcher, no response file, no input file. */
+export interface Command {
+  directory: string;
+  compiler: string;
+  kind: CompilerKind;
+  options: Option[];
+  /** The files that it compiles, as they are spelled there. */
+  inputs: string[];
+}
+
+/** Parses the entries of one database, whose folder is the base of a relative `directory`. */
+export class CommandParser {
+  private readonly directories = new Map<string, string>();
+
+  constructor(
+    private readonly base: string,
+    readonly responseFiles = new ResponseFiles(),
+    readonly realPaths = new RealPaths(),
+  ) {}
+
+  directoryOf(entry: Entry): string {
+    return remember(this.directories, entry.directory, () =>
+      resolvePath(entry.directory.startsWith('/') ? '/' : this.base, this.spell(entry, entry.directory)),
+    );
+  }
+
+  /** Where a path in the entry leads, before links in it are followed. */
+  locate(entry: Entry, file: string): string {
+    const directory = this.directoryOf(entry);
+    const real = this.realPaths.folder(directory);
+    const physical = resolvePath(real, this.spell(entry, file));
+    // The compiler takes `..` from the real folder, but some generators count it from the link.
+    return real === directory || fs.existsSync(physical)
+      ? physical
+      : resolvePath(directory, this.spell(entry, file));
+  }
+
+  parse(entry: Entry, note?: Note): Command {
+    const { prefix, folder, compiler = 'cc', args } = unwrap(wordsOf(entry));
+    if (prefix.length > 0) note?.(`removed ${prefix.join(' ')}`, 'a launcher is not the compiler');
+    const directory = this.realPaths.folder(resolvePath(this.directoryOf(entry), folder ?? '.'));
+    let kind = kindOf(compiler);
+    if (kind.family === 'nvcc') note?.("translated nvcc's options", 'clangd reads only those of Clang');
+    const own = kind.family === 'nvcc' ? translateNvcc(args) : args;
+    const onFile =
+      note &&
+      ((file: string, found: boolean) =>
+        found
+          ? note(`expanded @${file}`, 'a response file')
+          : note(`removed @${file}`, 'the response file is missing'));
+    let words = this.responseFiles.expand(own, directory, quotingOf(entry), onFile);
+    if (kind.family === 'nvcc' && words !== own) words = translateNvcc(words);
+    if (words.includes('--driver-mode=cl')) kind = kindOf('cl');
+
+    const name = baseName(entry.file);
+    const options: Option[] = [];
+    const inputs: string[] = [];
+    for (const option of groupOptions(words)) {
+      const word = option[0];
+      if (word === '--') continue;
+      if (option.length === 1 && isInput(word, name, kind)) inputs.push(word);
+      else options.push(option);
+    }
+    return { directory, compiler, kind, options, inputs };
+  }
+
+  /** A Windows entry with only relative paths may well name files that are here. */
+  private spell(entry: Entry, file: string): string {
+    const local = file.includes('\\') && quotingOf(entry) === 'windows' && !isForeign(file);
+    return local ? file.replaceAll('\\', '/') : file;
+  }
+}
+
+function isInput(word: string, name: string, kind: CompilerKind): boolean {
+  if (word.startsWith('-')) return false;
+  if (kind.family === 'msvc' && /^\/(F[a-zI]|Y[cu]|[DI]|T[cp])/.test(word) && !fs.existsSync(word))
+    return false;
+  return isSource(word) || (isHeader(name) && baseName(word) === name);
+}
+
+export function languageOf({ options, kind }: Command, file: string): Language {
+  const named = languageNamed(valuesOf(options, '-x').at(-1) ?? '');
+  if (named) return named;
+  if (kind.family === 'msvc' && hasOption(options, /^[/-]T[CP]$/))
+    return hasOption(options, /^[/-]TP$/) ? 'c++' : 'c';
+  const language = languageOfSource(file) ?? 'c++';
+  return language === 'c' && kind.cxx ? 'c++' : language;
+}

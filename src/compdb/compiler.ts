@@ -1,0 +1,47 @@
+import { remember } from '../util/maps';
+import { baseName } from '../util/paths';
+
+/** What a compiler's name tells. */
+export interface CompilerKind {
+  family: 'gcc' | 'clang' | 'msvc' | 'nvcc' | 'unknown';
+  /** The `arm-none-eabi` of `arm-none-eabi-gcc`. */
+  triple?: string;
+  /** It compiles `.c` files as C++. */
+  cxx: boolean;
+}
+
+const DRIVER = /^(?:(.*)-)?(gcc|g\+\+|cc|c\+\+|(?:arm|tiarm)?clang(?:\+\+)?)(?:-?[\d.]+)?(?:-posix|-win32)?$/;
+const ARCHITECTURE =
+  /^(arm|thumb|aarch64|riscv|xtensa|avr|msp430|mips|powerpc|ppc|sparc|i[3-6]86|x86_64|m68k|s390|wasm)/;
+const OTHER_TOOL =
+  /^((ba|da|z)?sh|cmd|python[\d.]*|perl|ruby|node|cmake|meson|ninja|make|cp|install|touch|moc|swig|.*(clang-(scan-deps|tidy|format)|objcopy|windres))$/;
+
+const programName = (compiler: string) =>
+  baseName(compiler)
+    .toLowerCase()
+    .replace(/\.(exe|bat|cmd)$/, '');
+
+function classify(name: string): CompilerKind {
+  if (/^(cl|clang-cl(-[\d.]+)?)$/.test(name)) return { family: 'msvc', cxx: false };
+  if (name === 'nvcc') return { family: 'nvcc', cxx: false };
+  const [, prefix, driver] = DRIVER.exec(name) ?? [];
+  if (!driver) return { family: 'unknown', cxx: name.endsWith('++') };
+  // `musl-gcc` and `afl-gcc` have a prefix that is no triple.
+  const isTriple = prefix && (ARCHITECTURE.test(prefix) || /-(elf|eabi|linux|none|unknown)\b/.test(prefix));
+  return {
+    family: driver.includes('clang') ? 'clang' : 'gcc',
+    triple: isTriple ? prefix : undefined,
+    cxx: driver.endsWith('++'),
+  };
+}
+
+const kinds = new Map<string, CompilerKind>();
+
+export function kindOf(compiler: string): CompilerKind {
+  return remember(kinds, compiler, () => classify(programName(compiler)));
+}
+
+/** Tools that take `-c` and a C file without compiling it. */
+export function isOtherTool(program: string): boolean {
+  return OTHER_TOOL.test(programName(program));
+}

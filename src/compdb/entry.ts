@@ -1,0 +1,52 @@
+import { isWindowsPath } from '../util/paths';
+import { splitWords, type Quoting } from './words';
+
+/** One step of a build, as a compile database gives it. */
+export interface Entry {
+  directory: string;
+  file: string;
+  command?: string;
+  arguments?: string[];
+  output?: string;
+}
+
+const isString = (value: unknown): value is string => typeof value === 'string';
+
+/** The entry, or what is wrong with it. */
+export function checkEntry(value: unknown): Entry | string {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return 'it is not an object';
+  const entry = value as Partial<Record<keyof Entry, unknown>>;
+  if (!isString(entry.file)) return 'it has no "file"';
+  if (!isString(entry.directory)) return 'it has no "directory"';
+  if (/[\0\n]/.test(entry.file) || /[\0\n]/.test(entry.directory)) return 'its path has a control character';
+  if (!isString(entry.output)) entry.output = undefined;
+  if (Array.isArray(entry.arguments) && entry.arguments.length > 0 && entry.arguments.every(isString)) {
+    entry.command = undefined;
+  } else if (isString(entry.command)) {
+    entry.arguments = undefined;
+  } else {
+    return 'it has neither a "command" string nor an "arguments" list of strings';
+  }
+  return entry as Entry;
+}
+
+/** The entry tells its system, not the host: databases get committed and copied. */
+export function quotingOf(entry: Entry): Quoting {
+  if (isWindowsPath(entry.directory) || isWindowsPath(entry.file)) return 'windows';
+  if (entry.directory.startsWith('/')) return 'posix';
+  return entry.file.includes('\\') || /^("[^"]*|\S*)\.exe\b/i.test(entry.command ?? '') ? 'windows' : 'posix';
+}
+
+export function wordsOf(entry: Entry): string[] {
+  return entry.arguments ?? splitWords(entry.command ?? '', quotingOf(entry));
+}
+
+/** A database's text, one entry a line. */
+export function* databaseText(entries: Iterable<Entry>, indent?: number): Generator<string> {
+  let separator = '[\n';
+  for (const entry of entries) {
+    yield separator + JSON.stringify(entry, undefined, indent);
+    separator = ',\n';
+  }
+  yield separator === '[\n' ? '[]\n' : '\n]\n';
+}

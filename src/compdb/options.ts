@@ -1,0 +1,44 @@
+/** Options of the GCC and Clang drivers whose value may be the next word. */
+const TAKES_VALUE = new Set(
+  `-o -x -D -U -I -L -l -T -u -z -e -B -F -A -G -MF -MT -MQ -MJ -arch -target -specs --specs --param --sysroot
+   -include -imacros -include-pch -isystem -iquote -idirafter -isysroot -iprefix -iwithprefix -iwithprefixbefore
+   -iframework -imultilib -ivfsoverlay -cxx-isystem -framework -mllvm -Xclang -Xlinker -Xassembler -Xpreprocessor
+   -aux-info -dumpbase -dumpbase-ext -dumpdir -wrapper -gcc-toolchain --serialize-diagnostics -index-store-path
+   -index-unit-output-path -gen-cdb-fragment-path --config -imsvc
+   /D /U /I /FI -FI /external:I -external:I /imsvc /Tc /Tp /Fo: /sourceDependencies`.split(/\s+/),
+);
+
+/** An option with its value, in one word or two, or an input file. */
+export type Option = readonly [string] | readonly [string, string];
+
+export function groupOptions(args: readonly string[]): Option[] {
+  const options: Option[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const word = args[at]!;
+    const pairs = word.length < 25 && at + 1 < args.length && TAKES_VALUE.has(word);
+    options.push(pairs ? [word, args[++at]!] : [word]);
+  }
+  return options;
+}
+
+/** The values that `options` give to any of `names`, joined or apart. */
+export function valuesOf(options: readonly Option[], ...names: string[]): string[] {
+  const values: string[] = [];
+  for (const [word, value] of options) {
+    for (const name of names) {
+      if (value === undefined ? !word.startsWith(name) : word !== name) continue;
+      values.push(value ?? word.slice(name.length));
+      break;
+    }
+  }
+  return values;
+}
+
+export function hasOption(options: readonly Option[], pattern: RegExp): boolean {
+  return options.some(([word]) => pattern.test(word));
+}
+
+export function outputOf(options: readonly Option[]): string | undefined {
+  const candidates = options.filter(([word]) => !/^-(openmp|objc|object|opt)/.test(word));
+  return valuesOf(candidates, '-o', '/Fo:', '/Fo', '-Fo').at(-1);
+}

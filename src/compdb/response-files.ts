@@ -1,0 +1,67 @@
+import { readText } from '../util/encoding';
+import { attempt } from '../util/errors';
+import { stampOf } from '../util/files';
+import { remember } from '../util/maps';
+import { isForeign, resolvePath } from '../util/paths';
+import { splitWords, type Quoting } from './words';
+
+const MAX_DEPTH = 32;
+const MAX_WORDS = 1_000_000;
+
+/** Expands `@file` words. clangd would too, but it hides a missing file and we must see every flag. */
+export class ResponseFiles {
+  /** Each file that was looked for, as it was then. */
+  readonly stamps = new Map<string, string>();
+  readonly missing = new Set<string>();
+  readonly endless = new Set<string>();
+  private readonly contents = new Map<string, string[] | undefined>();
+
+  expand(
+    args: string[],
+    directory: string,
+    quoting: Quoting,
+    onFile?: (file: string, found: boolean) => void,
+  ): string[] {
+    if (!args.some((word) => word.startsWith('@'))) return args;
+    const expanded: string[] = [];
+    let budget = MAX_WORDS;
+    const visit = (words: readonly string[], open: readonly string[]) => {
+      for (const word of words) {
+        if (budget-- <= 0 && open[0]) return void this.endless.add(open[0]);
+        // Mach-O's `@rpath` and its kin are not files.
+        if (!/^@(?!(rpath|loader_path|executable_path)\b)./.test(word)) {
+          expanded.push(word);
+          continue;
+        }
+        const file = resolvePath(directory, word.slice(1));
+        const inner = remember(this.contents, file, () => this.read(file, quoting));
+        onFile?.(file, inner !== undefined);
+        if (!inner) this.missing.add(file);
+        else if (open.length >= MAX_DEPTH || open.includes(file)) this.endless.add(open[0] ?? file);
+        else visit(inner, [...open, file]);
+      }
+    };
+    visit(args, []);
+    return expanded;
+  }
+
+  warnings(): string[] {
+    const [first, ...others] = this.missing;
+    const more = others.length > 0 ? ` (and ${others.length} more)` : '';
+    const limits = `${MAX_DEPTH} levels and ${MAX_WORDS} words`;
+    return [
+      ...(first
+        ? [`response file ${first}${more} is missing, so its flags are too; a build usually writes it`]
+        : []),
+      ...[...this.endless].map(
+        (file) => `response file ${file} includes itself or passes the limit of ${limits}`,
+      ),
+    ];
+  }
+
+  private read(file: string, quoting: Quoting): string[] | undefined {
+    if (isForeign(file)) return undefined;
+    this.stamps.set(file, stampOf(file));
+    return attempt(() => splitWords(readText(file), quoting));
+  }
+}

@@ -1,0 +1,67 @@
+import { setMaxListeners } from 'node:events';
+import { ResponseError } from 'vscode-jsonrpc/node';
+import type { TextDocumentItem } from 'vscode-languageserver-protocol';
+import type { Verdict } from '../workspace/status/verdict';
+import type { Clangd } from './clangd/clangd';
+import type { Snapshot } from './clangd/mirror';
+import { CONTENT_MODIFIED } from './peer';
+import { Text, type Encoding } from './text';
+
+function newAssignment(): AbortController {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  return controller;
+}
+
+/** A document that the editor has open, and the clangds that have it now. */
+export class Document {
+  readonly uri: string;
+  readonly text: Text;
+  version: number;
+  verdict: Verdict | undefined;
+  /** The clangd that answers for it. */
+  primary: Clangd | undefined;
+  /** The clangds of watched targets, which only add diagnostics. */
+  watchers: Clangd[] = [];
+  /** Set while its clangd is being worked out. */
+  routing: Promise<void> | undefined;
+  /** Counts routings, so that one which was overtaken can tell. */
+  turn = 0;
+  private readonly languageId: string;
+  private assignment = newAssignment();
+
+  constructor(
+    item: TextDocumentItem,
+    /** By its real path, which is all that clangd ever sees. */
+    readonly clangdUri: string,
+    encoding: Encoding,
+  ) {
+    [this.uri, this.languageId, this.version] = [item.uri, item.languageId, item.version];
+    this.text = new Text(item.text, encoding);
+  }
+
+  get servers(): Clangd[] {
+    return this.primary ? [this.primary, ...this.watchers] : this.watchers;
+  }
+
+  get snapshot(): Snapshot {
+    return {
+      uri: this.clangdUri,
+      languageId: this.languageId,
+      version: this.version,
+      text: this.text.content,
+    };
+  }
+
+  /** Aborts when the document leaves its clangd. */
+  get assigned(): AbortSignal {
+    return this.assignment.signal;
+  }
+
+  /** Takes it from its clangds. Their pending answers would be another target's, so they are called off. */
+  release(): void {
+    [this.primary, this.watchers] = [undefined, []];
+    this.assignment.abort(new ResponseError(CONTENT_MODIFIED, 'the target changed'));
+    this.assignment = newAssignment();
+  }
+}

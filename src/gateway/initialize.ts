@@ -1,0 +1,51 @@
+import type { InitializeParams, InitializeResult, ServerCapabilities } from 'vscode-languageserver-protocol';
+import { fileOfUri } from '../util/uris';
+import { ACTION_NAMES } from './actions';
+import type { Encoding } from './text';
+
+export const COMMAND_PREFIX = 'clangd-target.';
+
+/** Promised when no clangd starts, so that the editor can use the one that a later restart brings. */
+const EVERY_CLANGD: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: 2, save: true },
+  completionProvider: { triggerCharacters: ['.', '<', '>', ':', '"', '/', '*'] },
+  signatureHelpProvider: { triggerCharacters: ['(', ')', '{', '}', '<', '>', ','] },
+  ...Object.fromEntries(
+    'hover definition declaration implementation typeDefinition references rename codeAction documentSymbol workspaceSymbol documentHighlight documentFormatting documentRangeFormatting callHierarchy'
+      .split(' ')
+      .map((name) => [`${name}Provider`, true]),
+  ),
+};
+
+export function foldersOf(params: InitializeParams): string[] {
+  const uris = params.workspaceFolders?.length
+    ? params.workspaceFolders.map(({ uri }) => uri)
+    : [params.rootUri ?? ''];
+  const folders = uris.flatMap((uri) => fileOfUri(uri) ?? []);
+  return folders.length > 0 ? folders : [params.rootPath ?? process.cwd()];
+}
+
+/** clangd's answer to `initialize`, with what the gateway adds. */
+export function initializeResult(
+  clangd: InitializeResult | undefined,
+  encoding: Encoding,
+  native: boolean,
+): InitializeResult {
+  const capabilities = { ...(clangd?.capabilities ?? EVERY_CLANGD), positionEncoding: encoding };
+  if (!native) {
+    const { executeCommandProvider, workspace, codeActionProvider } = capabilities;
+    const commands = ACTION_NAMES.map((name) => COMMAND_PREFIX + name);
+    capabilities.executeCommandProvider = {
+      commands: [...(executeCommandProvider?.commands ?? []), ...commands],
+    };
+    capabilities.workspace = {
+      ...workspace,
+      workspaceFolders: { supported: true, changeNotifications: true },
+    };
+    if (typeof codeActionProvider === 'object')
+      capabilities.codeActionProvider = {
+        codeActionKinds: [...(codeActionProvider.codeActionKinds ?? []), 'source'],
+      };
+  }
+  return { serverInfo: { name: 'clangd' }, ...clangd, capabilities, offsetEncoding: encoding };
+}

@@ -1,0 +1,161 @@
+import type { Readable, Writable } from 'node:stream';
+import { ErrorCodes, ResponseError, StreamMessageReader, type Message } from 'vscode-jsonrpc/node';
+import { messageOf, UserError } from '../util/errors';
+import { logError } from '../util/log';
+
+/** LSP's own error codes. */
+export const REQUEST_CANCELLED = -32800;
+export const CONTENT_MODIFIED = -32801;
+export const REQUEST_FAILED = -32803;
+
+type Id = number | string;
+
+interface Incoming extends Message {
+  id?: Id | null;
+  method?: string;
+  params?: unknown;
+  result?: unknown;
+  error?: { code: number; message: string; data?: unknown };
+}
+
+/** A result that nothing has needed to read. Passing the bytes on saves parsing and printing them. */
+export class RawJson {
+  constructor(readonly bytes: Buffer) {}
+}
+
+export function parsed<T>(result: unknown): T {
+  return (result instanceof RawJson ? JSON.parse(result.bytes.toString()) : result) as T;
+}
+
+function decode(body: Uint8Array): Promise<Incoming> {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
+  // clangd prints keys in order, so its answers all start alike.
+  const [start, id] = /^\{"id":(\d+),"jsonrpc":"2\.0","result":/.exec(bytes.toString('latin1', 0, 48)) ?? [];
+  if (start && bytes.at(-1) === 0x7d)
+    return Promise.resolve({
+      jsonrpc: '2.0',
+      id: Number(id),
+      result: new RawJson(bytes.subarray(start.length, -1)),
+    });
+  return Promise.resolve(JSON.parse(bytes.toString()) as Incoming);
+}
+
+export interface Handlers {
+  request(method: string, params: unknown, signal: AbortSignal): unknown;
+  notification(method: string, params: unknown): void;
+}
+
+/** One end of a JSON-RPC connection. Every request, in either direction, gets exactly one answer. */
+export class Peer {
+  private readonly outgoing = new Map<Id, (answer: Omit<Incoming, 'jsonrpc'>) => void>();
+  private readonly incoming = new Map<Id, AbortController>();
+  private readonly reader: StreamMessageReader;
+  private closedBy: ResponseError | undefined;
+  private nextId = 1;
+
+  /** Only clangd's answers are known to hold nothing after `result`, so `fromClangd` turns on `RawJson`. */
+  constructor(
+    input: Readable,
+    private readonly output: Writable,
+    private readonly handlers: Handlers,
+    fromClangd = false,
+  ) {
+    this.reader = new StreamMessageReader(
+      input,
+      fromClangd ? { contentTypeDecoder: { name: 'application/json', decode } } : undefined,
+    );
+    this.reader.partialMessageTimeout = 0;
+    this.reader.onError(logError);
+    this.reader.listen((message) => this.receive(message));
+    // The other side's end is noticed by whoever owns the streams.
+    output.on('error', () => {});
+  }
+
+  get pending(): number {
+    return this.outgoing.size;
+  }
+
+  notify(method: string, params?: unknown): void {
+    this.send({ method, params });
+  }
+
+  async request<T>(method: string, params?: unknown, ...signals: AbortSignal[]): Promise<T> {
+    return parsed<T>(await this.relay(method, params, ...signals));
+  }
+
+  /** Like `request`, but the result may be a `RawJson`. */
+  relay(method: string, params: unknown, ...signals: AbortSignal[]): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.closedBy) throw this.closedBy;
+      for (const signal of signals) signal.throwIfAborted();
+      const id = this.nextId++;
+      const finish = () => {
+        this.outgoing.delete(id);
+        for (const signal of signals) signal.removeEventListener('abort', cancel);
+      };
+      const cancel = (event: Event) => {
+        finish();
+        this.notify('$/cancelRequest', { id });
+        reject((event.target as AbortSignal).reason as Error);
+      };
+      this.outgoing.set(id, ({ result, error }) => {
+        finish();
+        if (error) reject(new ResponseError(error.code, error.message, error.data));
+        else resolve(result);
+      });
+      this.send({ id, method, params });
+      for (const signal of signals) signal.addEventListener('abort', cancel);
+    });
+  }
+
+  /** Fails what we asked with `error`, and stops the work on what we were asked. */
+  close(error: ResponseError): void {
+    this.closedBy ??= error;
+    this.reader.dispose();
+    for (const settle of this.outgoing.values()) settle({ error });
+    for (const controller of this.incoming.values()) controller.abort(error);
+  }
+
+  private receive({ id, method, params, result, error }: Incoming): void {
+    if (this.closedBy) return;
+    if (method === undefined) return this.outgoing.get(id!)?.({ result, error });
+    if (id !== undefined && id !== null) return void this.answer(id, method, params);
+    if (method !== '$/cancelRequest') return this.handlers.notification(method, params);
+    this.incoming.get((params as { id: Id }).id)?.abort(new ResponseError(REQUEST_CANCELLED, 'cancelled'));
+  }
+
+  private async answer(id: Id, method: string, params: unknown): Promise<void> {
+    const controller = new AbortController();
+    this.incoming.set(id, controller);
+    try {
+      const result = (await this.handlers.request(method, params, controller.signal)) ?? null;
+      if (result instanceof RawJson)
+        this.write(
+          Buffer.from(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":`),
+          result.bytes,
+          Buffer.from('}'),
+        );
+      else this.send({ id, result });
+    } catch (error) {
+      if (!(error instanceof ResponseError || error instanceof UserError)) logError(error);
+      const code = error instanceof UserError ? REQUEST_FAILED : ErrorCodes.InternalError;
+      this.send({
+        id,
+        error: error instanceof ResponseError ? error.toJson() : { code, message: messageOf(error) },
+      });
+    } finally {
+      this.incoming.delete(id);
+    }
+  }
+
+  private send(message: Omit<Incoming, 'jsonrpc'>): void {
+    this.write(Buffer.from(JSON.stringify({ jsonrpc: '2.0', ...message })));
+  }
+
+  /** One write for header and body. The library's writer takes two, and a turn of the event loop between. */
+  private write(...pieces: Buffer[]): void {
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    if (this.output.writable)
+      this.output.write(Buffer.concat([Buffer.from(`Content-Length: ${length}\r\n\r\n`), ...pieces]));
+  }
+}

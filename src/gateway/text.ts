@@ -1,0 +1,51 @@
+import type { Position, Range, TextDocumentContentChangeEvent } from 'vscode-languageserver-protocol';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+
+export type Encoding = 'utf-8' | 'utf-16' | 'utf-32';
+
+/** A document's text, addressed in whichever units the editor and clangd agreed on. */
+export class Text {
+  private readonly document: TextDocument;
+
+  constructor(
+    content: string,
+    private readonly encoding: Encoding,
+  ) {
+    this.document = TextDocument.create('', '', 0, content);
+  }
+
+  get content(): string {
+    return this.document.getText();
+  }
+
+  apply(changes: readonly TextDocumentContentChangeEvent[]): void {
+    for (const change of changes) {
+      const range = 'range' in change &&
+        change.range && { start: this.inUtf16(change.range.start), end: this.inUtf16(change.range.end) };
+      TextDocument.update(this.document, [range ? { range, text: change.text } : { text: change.text }], 0);
+    }
+  }
+
+  offsetAt(position: Position): number {
+    return this.document.offsetAt(this.inUtf16(position));
+  }
+
+  slice({ start, end }: Range): string {
+    return this.content.slice(this.offsetAt(start), this.offsetAt(end));
+  }
+
+  private inUtf16(position: Position): Position {
+    const { line } = position;
+    if (this.encoding === 'utf-16' || position.character === 0) return position;
+    let [left, character] = [position.character, 0];
+    for (const symbol of this.document.getText({
+      start: { line, character: 0 },
+      end: { line: line + 1, character: 0 },
+    })) {
+      if (left <= 0) break;
+      left -= this.encoding === 'utf-32' || symbol < '\x80' ? 1 : Buffer.byteLength(symbol);
+      character += symbol.length;
+    }
+    return { line, character };
+  }
+}

@@ -1,0 +1,61 @@
+import { isIncludable } from '../compdb/language';
+import type { FinalEntry } from '../targets/finisher';
+import { allParts, type Target } from '../targets/target';
+import { abortable } from '../util/async';
+import { readText } from '../util/encoding';
+import { attempt } from '../util/errors';
+import { isInside } from '../util/paths';
+import { uriOfFile } from '../util/uris';
+import type { Workspace } from '../workspace/workspace';
+import type { Clangd } from './clangd/clangd';
+
+/** How a target sees a file: with the database's command, with an includer's, or not at all. */
+export async function viewOf(
+  workspace: Workspace,
+  target: Target,
+  file: string,
+): Promise<{ entry?: FinalEntry } | undefined> {
+  const { indexes, includes, root } = workspace;
+  if (indexes.builds(allParts(target), file)) return {};
+  const found = (await includes.of(file, target, Infinity))!;
+  const includer = includes.choose(file, target, found);
+  if (includer) return { entry: await includes.commandFor(file, target, includer) };
+  return found.open && isIncludable(file) && isInside(root, file) ? {} : undefined;
+}
+
+/** Opens a file in a clangd, unless it has it. `text` is the editor's, if there is one. */
+export function visit(
+  server: Clangd,
+  file: string,
+  text: string | undefined,
+  entry: FinalEntry | undefined,
+): void {
+  const uri = uriOfFile(file);
+  if (server.mirror.has(uri)) return;
+  server.mirror.show({ uri, languageId: 'cpp', version: 0, text: text ?? readText(file) }, entry);
+}
+
+/** Resolves with the diagnostics of an open file. Rejects if clangd cannot parse it, which it does not report. */
+export async function whenParsed(server: Clangd, file: string, ...signals: AbortSignal[]) {
+  const uri = uriOfFile(file);
+  await server.peer.relay('textDocument/documentLink', { textDocument: { uri } }, ...signals);
+  return (await server.until('diagnosed', () => server.mirror.diagnosisOf(uri))).diagnostics;
+}
+
+/** Opens the target's files that have unsaved edits, so that their text replaces what the index read from disk. */
+export async function visitUnsaved(
+  server: Clangd,
+  texts: Map<string, string>,
+  signal: AbortSignal,
+): Promise<void> {
+  const { workspace, target } = server.spec;
+  const opened: string[] = [];
+  for (const [file, text] of texts) {
+    const view =
+      attempt(() => readText(file)) !== text && (await viewOf(workspace, workspace.named(target!), file));
+    if (!view) continue;
+    visit(server, file, text, view.entry);
+    opened.push(file);
+  }
+  await abortable(signal, Promise.all(opened.map((file) => whenParsed(server, file, signal))));
+}

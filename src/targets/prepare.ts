@@ -1,0 +1,77 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { SearchPaths } from '../compdb/search-path';
+import { readText } from '../util/encoding';
+import { attempt } from '../util/errors';
+import { AtomicFile, readJson, removeLeftovers, stampOf, writeAtomic } from '../util/files';
+import { baseName } from '../util/paths';
+import { digest } from '../util/text';
+import { removeShards } from './clangd-index';
+import { entryFor, Finisher } from './finisher';
+import { preparationFile, recipeKey, type Prepared, type Recipe, type StoredPreparation } from './recipe';
+import { DATABASE_NAME, targetFolder } from './working-folder';
+
+/** Writes every command, and returns a line for each that tells it from any other: `digest name`. */
+function writeCommands(finisher: Finisher, output: AtomicFile, includeFolders: Set<string>): string[] {
+  const searchPaths = new SearchPaths(finisher.commands.realPaths);
+  const lines: string[] = [];
+  for (const build of finisher.commands.chosen()) {
+    const command = finisher.command(build);
+    const text = JSON.stringify(entryFor(command, command.options, build.row.file));
+    output.write((lines.length === 0 ? '[\n' : ',\n') + text);
+    lines.push(`${digest(text)} ${baseName(build.row.file)}`);
+    const { quoted, user, system, sysroots } = searchPaths.of(command);
+    for (const folders of [quoted, user, system, sysroots])
+      for (const folder of folders) includeFolders.add(folder);
+  }
+  output.write('\n]\n');
+  return lines;
+}
+
+/** clangd does not index a file again when its flags change, so what it knows of such files must go. */
+function removeStaleShards({ workingFolder, target }: Recipe, before: string[], after: string[]): void {
+  const current = new Set(after);
+  const nameIn = (line: string) => line.slice(line.indexOf(' ') + 1);
+  const changed = new Set(before.filter((line) => !current.has(line)).map(nameIn));
+  if (before.length > 0 && changed.size === 0) return;
+  // Any header may have been indexed through a changed source; clangd redoes each from one includer.
+  const untouched = new Set(before.map(nameIn).filter((name) => !changed.has(name)));
+  removeShards(workingFolder, target.name, (name) => !untouched.has(name));
+}
+
+/** Writes a target's database. If no command changed, the file stays untouched and so does clangd. */
+export function prepare(recipe: Recipe): Prepared {
+  const folder = targetFolder(recipe.workingFolder, recipe.target.name);
+  const [database, digestsFile] = [path.join(folder, DATABASE_NAME), path.join(folder, 'digests.txt')];
+  removeLeftovers(folder);
+  const output = new AtomicFile(database);
+  const finisher = new Finisher(recipe);
+  try {
+    const includeFolders = new Set<string>();
+    const lines = writeCommands(finisher, output, includeFolders);
+    const digests = lines.join('\n');
+    const last = readJson<StoredPreparation>(preparationFile(folder));
+    if (
+      last?.digest !== digest(digests) ||
+      !fs.existsSync(database) ||
+      last.stamps?.[database] !== stampOf(database)
+    ) {
+      removeStaleShards(recipe, attempt(() => readText(digestsFile).split('\n')) ?? [], lines);
+      output.commit();
+      writeAtomic(digestsFile, digests);
+    }
+    const { responseFiles } = finisher.commands;
+    const stored: StoredPreparation = {
+      recipe: recipeKey(recipe),
+      digest: digest(digests),
+      includeFolders: [...includeFolders],
+      warnings: [...responseFiles.warnings(), ...finisher.cleaner.warnings],
+      stamps: { ...Object.fromEntries(responseFiles.stamps), [database]: stampOf(database) },
+    };
+    writeAtomic(preparationFile(folder), JSON.stringify(stored));
+    return { ...stored, folder };
+  } finally {
+    finisher.close();
+    output.discard();
+  }
+}

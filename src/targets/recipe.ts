@@ -1,0 +1,70 @@
+import path from 'node:path';
+import type { KnownClangd } from '../compdb/clean/clangd';
+import type { FlagEdits } from '../compdb/clean/cleaner';
+import { attempt } from '../util/errors';
+import { readJson, stampOf } from '../util/files';
+import { digest } from '../util/text';
+import { CACHE_FORMAT } from './source-store';
+import { revisionOf, type Target } from './target';
+import { DATABASE_NAME, targetFolder } from './working-folder';
+
+/** Everything that decides the commands that clangd gets for a target. */
+export interface Recipe {
+  target: Target;
+  workingFolder: string;
+  clangd: KnownClangd | undefined;
+  edits: FlagEdits;
+  /** The compilers that were found, by `compilerKey`. */
+  compilers: Record<string, string>;
+  /** Those of them that must be asked for their system folders, and are trusted. */
+  queried: string[];
+  variants: Record<string, string>;
+}
+
+/** A target whose database is written and ready for clangd. */
+export interface Prepared {
+  folder: string;
+  /** Changes only when a command does. */
+  digest: string;
+  /** The real folders that its commands search for headers. */
+  includeFolders: string[];
+  warnings: string[];
+}
+
+export interface StoredPreparation extends Omit<Prepared, 'folder'> {
+  recipe: string;
+  /** The response files and the written database, as they were. */
+  stamps: Record<string, string>;
+}
+
+export const preparationFile = (folder: string) => path.join(folder, 'prepared.json');
+
+export function compilerKey(name: string, directory: string): string {
+  return /^[^\\/]+[\\/]/.test(name) && directory ? path.resolve(directory, name) : name;
+}
+
+export function recipeKey({ target, clangd, edits, compilers, queried, variants }: Recipe): string {
+  return digest(
+    JSON.stringify([
+      CACHE_FORMAT,
+      revisionOf(target),
+      clangd?.version,
+      edits,
+      compilers,
+      queried.map(stampOf),
+      variants,
+    ]),
+  );
+}
+
+/** The target's database, if it was made from this very recipe and nothing has changed since. */
+export function alreadyPrepared(recipe: Recipe): Prepared | undefined {
+  const folder = targetFolder(recipe.workingFolder, recipe.target.name);
+  const stored = readJson<StoredPreparation>(preparationFile(folder));
+  const unchanged = (stamps: Record<string, string>) =>
+    path.join(folder, DATABASE_NAME) in stamps &&
+    Object.entries(stamps).every(([file, was]) => stampOf(file) === was);
+  return stored?.recipe === recipeKey(recipe) && attempt(() => unchanged(stored.stamps))
+    ? { ...stored, folder }
+    : undefined;
+}

@@ -1,0 +1,59 @@
+import path from 'node:path';
+import type { Problem } from '../util/errors';
+import { entriesOf, isFile, remove, removeLeftovers, statOf } from '../util/files';
+import { discover, MAX_FOLDERS, withoutLinks, type Database, type SearchPath } from './discover';
+import type { Source } from './source';
+import { loadSource, sourceId, type StoreOptions } from './source-store';
+import { ensureFolder } from './working-folder';
+
+const UNUSED_FOR_MS = 14 * 24 * 3600 * 1000;
+
+export interface ScanRequest extends StoreOptions {
+  searchPaths: SearchPath[] | undefined;
+  pattern: string;
+  /** Databases that no search finds: those that the user named, and those that we wrote. */
+  extra: Database[];
+}
+
+export interface Scan {
+  sources: Source[];
+  /** Every database that exists, broken ones too. */
+  databases: Database[];
+  problems: Problem[];
+  folders: string[];
+}
+
+/** Removes the folders of `kind` that are out of use. They get time: another editor may have other settings. */
+export function removeUnused(
+  workingFolder: string,
+  kind: 'sources' | 'targets',
+  used: readonly string[],
+): void {
+  const parent = ensureFolder(workingFolder, kind);
+  for (const { name } of entriesOf(parent)) {
+    const folder = path.join(parent, name);
+    if (!used.includes(name) && Date.now() - (statOf(folder)?.mtimeMs ?? 0) > UNUSED_FOR_MS) remove(folder);
+  }
+}
+
+/** Finds the databases and reads those that changed. */
+export async function scan(request: ScanRequest): Promise<Scan> {
+  const found = await discover(request.root, request.searchPaths, request.pattern);
+  const databases = withoutLinks([...found.databases, ...request.extra.filter(({ file }) => isFile(file))]);
+  const result: Scan = { sources: [], databases, problems: [], folders: found.folders };
+  for (const folder of found.unfinished) {
+    const message = `stopped searching ${folder} after ${MAX_FOLDERS} folders; name the build folders in compdb_search_paths`;
+    result.problems.push({ level: 'warning', message });
+  }
+  for (const database of databases) {
+    const { source, problem } = await loadSource(database, request);
+    if (source) result.sources.push(source);
+    if (problem) result.problems.push(problem);
+    else for (const message of source?.warnings ?? []) result.problems.push({ level: 'warning', message });
+  }
+  if (databases.length > 0) {
+    removeUnused(request.workingFolder, 'sources', databases.map(sourceId));
+    removeLeftovers(request.workingFolder);
+  }
+  return result;
+}

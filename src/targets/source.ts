@@ -1,0 +1,27 @@
+import path from 'node:path';
+import type { Database } from './discover';
+
+export interface CompilerName {
+  name: string;
+  /** What a relative path starts from. */
+  directory: string;
+}
+
+/** What reading a database found. */
+export interface Contents {
+  parts: { key: string; files: number; compilers: CompilerName[] }[];
+  warnings: string[];
+  /** Their lists of sources can change while the database does not. */
+  unityFiles: Record<string, string>;
+  /** The links through which the build reaches sources, by where they lead. */
+  links: Record<string, string>;
+}
+
+/** A database as it was when last read whole. Its folder is never changed, only replaced. */
+export interface Source extends Contents {
+  database: Database;
+  folder: string;
+}
+
+export const snapshotFile = (folder: string) => path.join(folder, 'entries.json');
+export const indexFile = (folder: string, part: number) => path.join(folder, `${part}.index`);

@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import { UserError } from './errors';
+
+/** Tells the encoding from the first bytes. Without a mark, UTF-16 shows as a zero beside ASCII. */
+export function sniffEncoding(head: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  const [first, second] = head;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Reads a small text file, whichever way an editor saved it. */
+export function readText(file: string, limit = 64 << 20): string {
+  const stats = fs.statSync(file);
+  // A link to a device or a pipe would never end.
+  if (!stats.isFile()) throw new UserError(`${file} is not a regular file`);
+  if (stats.size > limit) throw new UserError(`${file} is larger than the limit of ${limit >> 20} MiB`);
+  const bytes = fs.readFileSync(file);
+  return new TextDecoder(sniffEncoding(bytes)).decode(bytes);
+}
+
+/** Yields a file in pieces. Each piece is overwritten by the next. */
+export function* readChunks(file: string, size = 1 << 20): Generator<Buffer> {
+  const descriptor = fs.openSync(file, 'r');
+  const buffer = Buffer.allocUnsafe(size);
+  try {
+    for (let read; (read = fs.readSync(descriptor, buffer)) > 0;) yield buffer.subarray(0, read);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function readHead(file: string, size = 4096): Buffer {
+  const [head] = readChunks(file, size);
+  return head ?? Buffer.alloc(0);
+}
+
+export function* decodeChunks(file: string, encoding: string): Generator<string> {
+  const decoder = new TextDecoder(encoding);
+  for (const chunk of readChunks(file)) yield decoder.decode(chunk, { stream: true });
+  yield decoder.decode();
+}

@@ -1,0 +1,107 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { attempt, codeOf } from './errors';
+
+export function statOf(file: string): fs.Stats | undefined {
+  return attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
+}
+
+export function isFile(file: string): boolean {
+  return statOf(file)?.isFile() ?? false;
+}
+
+export function isFolder(file: string): boolean {
+  return statOf(file)?.isDirectory() ?? false;
+}
+
+export function entriesOf(folder: string): fs.Dirent[] {
+  return attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+}
+
+/** Changes whenever the file does. Empty when there is no file. */
+export function stampOf(file: string): string {
+  const stats = statOf(file);
+  return stats ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
+}
+
+export function readJson<T>(file: string): T | undefined {
+  return isFile(file) ? attempt(() => JSON.parse(fs.readFileSync(file, 'utf8')) as T) : undefined;
+}
+
+/** Removes a file, a folder or a link, never what a link points to. */
+export function remove(file: string): void {
+  fs.rmSync(file, { recursive: true, force: true });
+}
+
+/** A name beside `file` that no other writer uses. It holds our pid, so that leftovers can be told. */
+export function temporaryName(file: string): string {
+  return `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/** Removes what killed writers left in `folder`. */
+export function removeLeftovers(folder: string): void {
+  for (const { name } of entriesOf(folder)) {
+    const pid = /\.(\d+)-\w+\.tmp$/.exec(name)?.[1];
+    if (pid && !isRunning(Number(pid))) remove(path.join(folder, name));
+  }
+}
+
+/** Buffers writes to a temporary file, which takes the place of `file` only on `commit`. */
+export class AtomicFile {
+  private readonly temporary: string;
+  private descriptor: number | undefined;
+  private pending = '';
+
+  constructor(
+    private readonly file: string,
+    mode?: number,
+  ) {
+    this.temporary = temporaryName(file);
+    this.descriptor = fs.openSync(this.temporary, 'wx', mode);
+  }
+
+  write(text: string): void {
+    this.pending += text;
+    if (this.pending.length > 1 << 16) this.flush();
+  }
+
+  commit(): void {
+    this.flush();
+    this.close();
+    fs.renameSync(this.temporary, this.file);
+  }
+
+  /** Safe after `commit`, so it belongs in a `finally`. */
+  discard(): void {
+    this.close();
+    remove(this.temporary);
+  }
+
+  private flush(): void {
+    fs.writeFileSync(this.descriptor!, this.pending);
+    this.pending = '';
+  }
+
+  private close(): void {
+    if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+}
+
+export function writeAtomic(file: string, text: string | Iterable<string>, mode?: number): void {
+  const output = new AtomicFile(file, mode);
+  try {
+    for (const piece of typeof text === 'string' ? [text] : text) output.write(piece);
+    output.commit();
+  } finally {
+    output.discard();
+  }
+}

@@ -1,0 +1,23 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { attempt } from './errors';
+import { statOf } from './files';
+import { ensureStateFolder, userStateFolder } from './paths';
+
+const MAX_LOG_BYTES = 4 << 20;
+
+export const logFile = () => path.join(userStateFolder(), 'clangd-target.log');
+
+/** Appends to the log that all of the user's processes share. A log that cannot be written stops nothing. */
+export function log(text: string): void {
+  attempt(() => {
+    ensureStateFolder();
+    const file = logFile();
+    if ((statOf(file)?.size ?? 0) > MAX_LOG_BYTES) fs.renameSync(file, `${file}.old`);
+    fs.appendFileSync(file, `${new Date().toISOString()} [${process.pid}] ${text.trimEnd()}\n`);
+  });
+}
+
+export function logError(error: unknown): void {
+  log(error instanceof Error ? (error.stack ?? error.message) : String(error));
+}

@@ -1,0 +1,18 @@
+/** The value under `key`, made and stored first if there is none. */
+export function remember<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined && !map.has(key)) map.set(key, (value = make()));
+  return value as V;
+}
+
+/** Keeps the first item of each identity. */
+export function uniqueBy<T>(items: readonly T[], identity: (item: T) => string): T[] {
+  const first = new Map<string, T>();
+  for (const item of items) remember(first, identity(item), () => item);
+  return [...first.values()];
+}
+
+/** Looks up a name that a user chose, which may be `constructor`. */
+export function own<V>(record: Record<string, V>, key: string): V | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
+}

@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { attempt } from './errors';
+import { entriesOf } from './files';
+
+export const onWindows = process.platform === 'win32';
+
+export function isWindowsPath(file: string): boolean {
+  return /^([A-Za-z]:[\\/]|\\\\)/.test(file);
+}
+
+/** True for a path of the other system, which names nothing on this one. */
+export function isForeign(absolute: string): boolean {
+  return isWindowsPath(absolute) !== onWindows;
+}
+
+/** Resolves by the rules of the system that the path comes from, whichever this one is. */
+export function resolvePath(base: string, file: string): string {
+  const windows = isWindowsPath(file) || isWindowsPath(base);
+  if (!windows) return path.posix.resolve(base, file);
+  const resolved = path.win32.resolve(base, file).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+  return onWindows || resolved.startsWith('\\\\') ? resolved : resolved.replaceAll('\\', '/');
+}
+
+export function segmentsOf(file: string): string[] {
+  return file.split(/[\\/]/).filter((segment) => segment !== '' && segment !== '.');
+}
+
+/** The last segment, under either system's separator. */
+export function baseName(file: string): string {
+  return file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1);
+}
+
+/** Whole segments only: `/a/proj2` is not in `/a/proj`. A folder is inside itself. */
+export function isInside(folder: string, file: string): boolean {
+  if (!file.startsWith(folder)) return false;
+  return (
+    file.length === folder.length || /[\\/]$/.test(folder) || [path.sep, '/'].includes(file[folder.length]!)
+  );
+}
+
+/** The folder itself, then each one above it. */
+export function* ancestorsOf(folder: string): Generator<string> {
+  for (let last; folder !== last; last = folder, folder = path.dirname(folder)) yield folder;
+}
+
+/** Resolves links as far as the path exists, so that it works for a file not yet saved. */
+export function realPath(absolute: string): string {
+  if (isForeign(absolute)) return absolute;
+  const real = fs.existsSync(absolute) && attempt(() => fs.realpathSync.native(absolute));
+  if (real) return real;
+  const parent = path.dirname(absolute);
+  return parent === absolute ? absolute : path.join(realPath(parent), path.basename(absolute));
+}
+
+export interface Link {
+  spelled: string;
+  real: string;
+}
+
+/** The shortest part of a path that accounts for its real path being another, if it is. */
+export function linkBehind(absolute: string): Link | undefined {
+  let link = { spelled: absolute, real: realPath(absolute) };
+  if (link.real === absolute) return undefined;
+  while (
+    path.basename(link.spelled) === path.basename(link.real) &&
+    realPath(path.dirname(link.spelled)) === path.dirname(link.real)
+  ) {
+    link = { spelled: path.dirname(link.spelled), real: path.dirname(link.real) };
+  }
+  return link;
+}
+
+/** Real paths for many files at the cost of one listing a folder. */
+export class RealPaths {
+  private readonly folders = new Map<string, { real: string; links?: Set<string> }>();
+
+  folder(absolute: string): string {
+    return this.describe(absolute).real;
+  }
+
+  file(absolute: string): string {
+    if (isForeign(absolute)) return absolute;
+    const parent = path.dirname(absolute);
+    const folder = this.describe(parent);
+    folder.links ??= new Set(
+      entriesOf(folder.real).flatMap((entry) => (entry.isSymbolicLink() ? entry.name : [])),
+    );
+    const name = path.basename(absolute);
+    if (folder.links.has(name)) return realPath(absolute);
+    return folder.real === parent ? absolute : path.join(folder.real, name);
+  }
+
+  private describe(absolute: string) {
+    let folder = this.folders.get(absolute);
+    if (!folder) this.folders.set(absolute, (folder = { real: realPath(absolute) }));
+    return folder;
+  }
+}
+
+/** Relative to `root` when inside it, for messages. */
+export function shownPath(root: string, file: string): string {
+  return isInside(root, file) && file !== root ? path.relative(root, file) : file;
+}
+
+export function expandHome(file: string): string {
+  return file.replace(/^~(?=$|[\\/])/, () => os.homedir());
+}
+
+function xdgFolder(variable: string, posixDefault: string): string {
+  const chosen = process.env[variable];
+  const fallback = (onWindows && process.env.LOCALAPPDATA) || path.join(os.homedir(), posixDefault);
+  return path.join(chosen && path.isAbsolute(chosen) ? chosen : fallback, 'clangd-target');
+}
+
+export const userConfigFolder = () => xdgFolder('XDG_CONFIG_HOME', '.config');
+export const userStateFolder = () => xdgFolder('XDG_STATE_HOME', '.local/state');
+
+/** A folder in the user's state folder, made on first use. */
+export function ensureStateFolder(...segments: string[]): string {
+  const folder = path.join(userStateFolder(), ...segments);
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  return folder;
+}

@@ -1,0 +1,39 @@
+import { identifyClangd } from '../../compdb/clean/clangd';
+import { alreadyPrepared, type Recipe } from '../../targets/recipe';
+import { findRoot } from '../roots';
+import { survey } from '../survey';
+
+type Lookups = typeof import('./lookups');
+
+/** The CLI's quick commands must not pay for loading what they do not use. */
+function lazy<Name extends keyof Lookups>(name: Name) {
+  type Job = (request: Parameters<Lookups[Name]>[0]) => Promise<Awaited<ReturnType<Lookups[Name]>>>;
+  return (async (request: never) => (await import('./lookups'))[name](request)) as Job;
+}
+
+/** The work that may take long. An editor runs it on other threads; requests and results are plain data. */
+export const jobs = {
+  survey,
+  identifyClangd,
+  prepare: async ({ recipe, force }: { recipe: Recipe; force: boolean }) =>
+    (!force && alreadyPrepared(recipe)) || (await import('../../targets/prepare')).prepare(recipe),
+  importBazel: async (request: Parameters<typeof import('../refresh/bazel').writeBazelDatabase>[0]) =>
+    (await import('../refresh/bazel')).writeBazelDatabase(request),
+  findRoot,
+  includers: lazy('includers'),
+  headerCommand: lazy('headerCommand'),
+  commandStory: lazy('commandStory'),
+  buildFileFolders: lazy('buildFileFolders'),
+};
+
+export type JobName = keyof typeof jobs;
+export type JobRequest<Name extends JobName> = Parameters<(typeof jobs)[Name]>[0];
+export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof jobs)[Name]>>;
+
+export interface JobRunner {
+  run<Name extends JobName>(name: Name, request: JobRequest<Name>): Promise<JobResult<Name>>;
+}
+
+export const inlineJobs: JobRunner = {
+  run: async (name, request) => (await jobs[name](request as never)) as never,
+};

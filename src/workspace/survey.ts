@@ -1,0 +1,128 @@
+import path from 'node:path';
+import type { Database } from '../targets/discover';
+import { nameParts } from '../targets/naming';
+import { removeUnused, scan } from '../targets/scan';
+import { selectTargets } from '../targets/select';
+import type { Source } from '../targets/source';
+import { Indexes, type Target } from '../targets/target';
+import { folderName } from '../targets/working-folder';
+import type { Problem } from '../util/errors';
+import { isFile, isFolder } from '../util/files';
+import { globMatcher } from '../util/globs';
+import { findCompilers, type Compiler } from './compilers';
+import { layoutOf } from './layout';
+import { bazelDatabases } from './refresh/bazel-groups';
+import { loadSettings, type LoadedSettings } from './settings/load';
+import type { Settings } from './settings/schema';
+import { storedChoices, type Choices } from './stored';
+
+export interface SurveyRequest {
+  home: string;
+  editorSettings: unknown;
+  /** Read every database again. */
+  force: boolean;
+  /** Sources that stay in use if their database is missing: a build folder may be about to come back. */
+  fallback: Source[];
+}
+
+export type Override = Settings['target_overrides'][string];
+
+/** All that the disk says about a workspace at one moment. */
+export interface Survey extends LoadedSettings {
+  root: string;
+  workingFolder: string;
+  choices: Choices;
+  databases: Database[];
+  sources: Source[];
+  targets: Target[];
+  compilers: Map<string, Compiler[]>;
+  overrides: Map<string, Override>;
+  /** The targets that `watch_targets` names. */
+  watched: string[];
+  buildFolders: string[];
+}
+
+async function overridesFor(targets: Target[], settings: Settings): Promise<Map<string, Override>> {
+  const overrides = new Map<string, Override>(
+    targets.map(({ name }) => [name, { add_flags: [], remove_flags: [] }]),
+  );
+  for (const [glob, given] of Object.entries(settings.target_overrides)) {
+    const matches = await globMatcher([glob]);
+    for (const override of [...overrides].flatMap(([name, each]) => (matches(name) ? each : []))) {
+      override.clangd = given.clangd ?? override.clangd;
+      override.add_flags.push(...given.add_flags);
+      override.remove_flags.push(...given.remove_flags);
+    }
+  }
+  return overrides;
+}
+
+export async function survey({ home, editorSettings, force, fallback }: SurveyRequest): Promise<Survey> {
+  const loaded = await loadSettings(home, editorSettings);
+  const { settings } = loaded;
+  const { root, workingFolder, ...layout } = layoutOf(home, loaded);
+  const choices = storedChoices(workingFolder).read();
+  const pattern = settings.target_inference;
+
+  const named = choices.value.databases
+    .map((given) => path.resolve(root, given))
+    .map((file) => ({ file, searchPath: path.dirname(file), pattern }));
+  const searchPaths = settings.compdb_search_paths?.map((each) =>
+    typeof each === 'string' ? { glob: each, pattern } : { glob: each[0], pattern: each[1] },
+  );
+  const found = await scan({
+    root,
+    workingFolder,
+    force,
+    searchPaths,
+    pattern,
+    extra: [...named, ...bazelDatabases(settings, workingFolder)],
+  });
+  const vanished = fallback.filter(
+    ({ database, folder }) =>
+      isFolder(folder) &&
+      !isFile(database.file) &&
+      !found.sources.some((each) => each.database.file === database.file),
+  );
+  const sources = [...found.sources, ...vanished];
+
+  const selection = {
+    include: settings.targets_include,
+    exclude: settings.targets_exclude,
+    groups: settings.target_groups,
+    cascade: settings.cascade_targets,
+  };
+  const { targets, ...selected } = await selectTargets(
+    nameParts(sources, root, loaded.pigweed),
+    selection,
+    new Indexes(),
+  );
+  if (targets.length > 0)
+    removeUnused(
+      workingFolder,
+      'targets',
+      targets.map(({ name }) => folderName(name)),
+    );
+  const problems: Problem[] = [
+    ...loaded.problems,
+    ...layout.problems,
+    ...(choices.problem ? [choices.problem] : []),
+    ...found.problems,
+    ...selected.problems,
+  ];
+
+  return {
+    ...loaded,
+    root,
+    workingFolder,
+    problems,
+    choices: choices.value,
+    databases: found.databases,
+    sources,
+    targets,
+    compilers: await findCompilers(targets, loaded, root),
+    overrides: await overridesFor(targets, settings),
+    watched: targets.map(({ name }) => name).filter(await globMatcher(settings.watch_targets)),
+    buildFolders: found.folders,
+  };
+}

@@ -1,0 +1,46 @@
+import type { Problem } from '../util/errors';
+import { unique } from '../util/text';
+import { storedRecord } from './stored';
+
+/** The programs that the user lets one checkout run. */
+export class Trust {
+  readonly problem: Problem | undefined;
+  private readonly trusted: string[];
+  private readonly declined: string[];
+
+  constructor(private readonly root: string) {
+    const { value, problem } = storedRecord(root).read();
+    [this.trusted, this.declined, this.problem] = [value.trusted, value.declined, problem];
+  }
+
+  allows(program: string): boolean {
+    return process.env.CLANGD_TARGET_TRUST === '1' || this.trusted.includes(program);
+  }
+
+  missing(programs: readonly string[]): string[] {
+    return unique(programs).filter((program) => !this.allows(program));
+  }
+
+  wasDeclined(program: string): boolean {
+    return this.declined.includes(program);
+  }
+
+  grant(programs: readonly string[]): void {
+    storedRecord(this.root).update(({ trusted }) => ({
+      root: this.root,
+      trusted: unique([...trusted, ...programs]),
+      declined: [],
+    }));
+  }
+
+  decline(programs: readonly string[]): void {
+    storedRecord(this.root).update(({ declined }) => ({
+      root: this.root,
+      declined: unique([...declined, ...programs]),
+    }));
+  }
+
+  revoke(): void {
+    storedRecord(this.root).update(() => ({ root: this.root, trusted: [], declined: [] }));
+  }
+}

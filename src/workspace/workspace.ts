@@ -1,0 +1,259 @@
+import { EventEmitter } from 'node:events';
+import path from 'node:path';
+import { bySize } from '../targets/select';
+import { Indexes, revisionOf, type Target } from '../targets/target';
+import { linkCurrent } from '../targets/working-folder';
+import { Queue } from '../util/async';
+import { messageOf, UserError, type Problem } from '../util/errors';
+import { shownPath } from '../util/paths';
+import { listed, unique } from '../util/text';
+import { noteEditorClangd, clangdOfLaunch, type Launch } from './clangd-choice';
+import type { JobRunner } from './jobs/jobs';
+import { noDatabaseAdvice } from './refresh/advice';
+import { Generator } from './refresh/generator';
+import { Includes } from './status/includes';
+import { storedChoices, type Choices } from './stored';
+import type { Survey } from './survey';
+import { Toolchain } from './toolchain';
+import { Trust } from './trust';
+
+/** How long a database may be missing before its targets count as gone. */
+const GRACE_MS = 20_000;
+
+/** What a front gives to every workspace. */
+export interface Host {
+  jobs: JobRunner;
+  /** What Neovim's `setup()` was given. */
+  settings?: unknown;
+  /** Unset in the CLI. */
+  launch?: Launch;
+}
+
+interface Events {
+  /** A file's status or command may be different now. */
+  change: [];
+  /** Only what is shown has changed. */
+  activity: [];
+  surveyed: [];
+}
+
+/** One project: its targets, and which of them is current. */
+export class Workspace extends EventEmitter<Events> {
+  survey!: Survey;
+  trust!: Trust;
+  toolchain!: Toolchain;
+  current: Target | undefined;
+  indexes = new Indexes();
+  readonly includes = new Includes(this);
+  readonly generator = new Generator(this);
+  private launch: Launch | undefined;
+  private signature = '';
+  private published: { name: string; digest: string; problems: Problem[] } | undefined;
+  private failure: Problem | undefined;
+  private readonly lastSeen = new Map<string, number>();
+  private readonly reloads = new Queue();
+
+  /** `home` is the folder that holds the settings, and the root unless they move it. */
+  constructor(
+    readonly home: string,
+    readonly host: Host,
+  ) {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  get root(): string {
+    return this.survey.root;
+  }
+
+  get settings() {
+    return this.survey.settings;
+  }
+
+  get targets(): Target[] {
+    return this.survey.targets;
+  }
+
+  get defaultTarget(): Target | undefined {
+    return this.find(this.settings.default_target) ?? this.targets.toSorted(bySize)[0];
+  }
+
+  /** The targets worth asking one by one, the current one first. A group adds nothing to its members. */
+  distinctTargets(): Target[] {
+    const kept: Target[] = this.current ? [this.current] : [];
+    const others = this.targets.filter((target) => target !== this.current);
+    const coveredBy = (target: Target) =>
+      others.filter((other) => other.parts.length < target.parts.length).concat(kept);
+    const adds = (target: Target) =>
+      target.parts.some(
+        (part) => !coveredBy(target).some(({ parts }) => parts.length === 1 && parts[0] === part),
+      );
+    return [...kept, ...others.filter(adds)];
+  }
+
+  find(name: string | null | undefined): Target | undefined {
+    return this.targets.find((target) => target.name === name);
+  }
+
+  /** The current target, for work that cannot do without one. */
+  requireTarget(): Target {
+    if (!this.current) throw new UserError(noDatabaseAdvice(this.survey));
+    return this.current;
+  }
+
+  /** Like `find`, for a name that the user typed. */
+  named(name: string): Target {
+    const target = this.find(name);
+    if (target) return target;
+    this.requireTarget();
+    throw new UserError(
+      `unknown target "${name}"; the targets are ${listed(
+        this.targets.map((each) => each.name),
+        50,
+      )}`,
+    );
+  }
+
+  /** Looks at the disk again. `strict` counts a missing database as gone at once. */
+  reload({ force = false, strict = false } = {}): Promise<void> {
+    return this.reloads.run(async () => {
+      const started = Date.now();
+      const recent = (file: string) =>
+        !strict && (this.generator.running || started - (this.lastSeen.get(file) ?? 0) < GRACE_MS);
+      const fallback = (this.survey?.sources ?? []).filter(({ database }) => recent(database.file));
+      const survey = await this.host.jobs.run('survey', {
+        home: this.home,
+        editorSettings: this.host.settings,
+        force,
+        fallback,
+      });
+      // Counted from the first look that misses it, since looks may be far apart.
+      for (const { file } of survey.databases) this.lastSeen.set(file, Infinity);
+      for (const [file, seen] of this.lastSeen) {
+        if (seen === Infinity && !survey.databases.some((database) => database.file === file))
+          this.lastSeen.set(file, Date.now());
+      }
+      this.adopt(survey);
+      if (force && this.current) await this.toolchain.prepare(this.current, true);
+      this.emit('surveyed');
+    });
+  }
+
+  /** Tells how the editor starts clangd, since commands are fitted to that clangd. */
+  useLaunch(launch: Launch): void {
+    const { program } = clangdOfLaunch(launch);
+    if (program) noteEditorClangd(this.root, program);
+    if (JSON.stringify(launch) === JSON.stringify(this.launch ?? this.host.launch)) return;
+    this.launch = launch;
+    this.adopt(this.survey);
+  }
+
+  /** Stores a choice for every editor and terminal, and acts on it at once. */
+  choose(change: (choices: Choices) => Partial<Choices>): void {
+    const stored = storedChoices(this.survey.workingFolder);
+    stored.update(change);
+    this.adopt({
+      ...this.survey,
+      choices: stored.read().value,
+      problems: this.survey.problems.filter(({ message }) => !message.startsWith(stored.file)),
+    });
+  }
+
+  /** Without a name, goes back to the default. */
+  setTarget(name: string | undefined): void {
+    if (name !== undefined) this.named(name);
+    else this.requireTarget();
+    this.choose(() => ({ target: name }));
+  }
+
+  setVariant(target: Target, file: string, variant: string): void {
+    const key = shownPath(this.root, file);
+    this.choose(({ variants }) => ({
+      variants: { ...variants, [target.name]: { ...variants[target.name], [key]: variant } },
+    }));
+  }
+
+  /** Every program that the project may need, so that the user is asked once. */
+  programs(): string[] {
+    return unique(
+      [undefined, ...this.targets]
+        .flatMap((target) => this.toolchain.programsFor(target))
+        .concat(this.generator.programs()),
+    );
+  }
+
+  changeTrust(change: (trust: Trust) => void): void {
+    change(this.trust);
+    this.adopt(this.survey);
+    this.emit('surveyed');
+  }
+
+  /** Writes the current target's database and points `current` at it. */
+  async publish(): Promise<void> {
+    const { current, toolchain, survey } = this;
+    if (!current) return;
+    const { digest, warnings } = await toolchain.prepare(current);
+    if (this.toolchain !== toolchain) return;
+    linkCurrent(survey.workingFolder, current.name);
+    const before = this.published;
+    this.published = {
+      name: current.name,
+      digest,
+      problems: warnings.map((text) => ({ level: 'warning', message: `${current.name}: ${text}` })),
+    };
+    // A response file can change the commands while nothing that a survey sees has.
+    if (before?.name === current.name && before.digest !== digest) this.emit('change');
+    else if (before?.name !== current.name) this.emit('activity');
+  }
+
+  /** Notes why background work failed, or with `undefined`, that it works again. */
+  setFailure(error: unknown): void {
+    const message = error === undefined ? undefined : `${this.home}: ${messageOf(error)}`;
+    if (message === this.failure?.message) return;
+    this.failure = message === undefined ? undefined : { level: 'error', message };
+    this.emit('activity');
+  }
+
+  get problems(): Problem[] {
+    const found = [...this.survey.problems, this.trust.problem, this.failure];
+    const wanted = this.survey.choices.target ?? this.settings.default_target;
+    if (this.current && wanted && wanted !== this.current.name) {
+      found.push({
+        level: 'warning',
+        message: `target "${wanted}" is not among the databases of ${path.basename(this.root)}; using ${this.current.name} until it is back`,
+      });
+    }
+    if (this.published?.name === this.current?.name) found.push(...(this.published?.problems ?? []));
+    return found.filter((problem) => problem !== undefined);
+  }
+
+  private adopt(survey: Survey): void {
+    const launch = this.launch ?? this.host.launch;
+    if (String(survey.targets.map(revisionOf)) !== String(this.survey?.targets.map(revisionOf)))
+      this.indexes = new Indexes();
+    // A survey that was under way has not seen a choice made meanwhile.
+    this.survey = this.signature
+      ? { ...survey, choices: storedChoices(survey.workingFolder).read().value }
+      : survey;
+    this.trust = new Trust(this.home);
+    this.toolchain = new Toolchain(this.survey, this.trust, this.host.jobs, launch);
+    this.current = this.find(this.survey.choices.target) ?? this.defaultTarget;
+
+    const { settings, root, workingFolder, targets, compilers, choices } = this.survey;
+    const facts = [
+      settings,
+      root,
+      workingFolder,
+      targets,
+      [...compilers],
+      choices.variants,
+      this.current?.name,
+      this.trust.missing(this.programs()),
+      launch,
+    ];
+    const signature = JSON.stringify(facts);
+    const changed = signature !== this.signature;
+    this.signature = signature;
+    this.emit(changed ? 'change' : 'activity');
+  }
+}
