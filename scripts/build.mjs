@@ -17,6 +17,8 @@ await build({
   target: 'node20.19',
   // The CommonJS build of jsonc-parser hides its requires from bundlers.
   mainFields: ['module', 'main'],
+  // tinyglobby's module build hands this to createRequire, which takes a path as well.
+  define: { 'import.meta.url': '__filename' },
   minifyWhitespace: true,
   minifySyntax: true,
   logLevel: 'warning',

@@ -11,6 +11,6 @@ if [[ -x node_modules/.bin/ava ]]; then node scripts/build.mjs; else npm ci; fi
 
 case $task in
   demo) setup_demo; exec node scripts/demo/main.mjs "$@" ;;
-  bench) setup_demo; exec node bench/main.mjs "$@" ;;
+  bench) setup_tests; exec node bench/main.mjs "$@" ;;
   test) setup_tests; exec node_modules/.bin/ava "$@" ;;
 esac

@@ -30,7 +30,7 @@ function M.run(name, words, on_outcome, bufnr)
       messages.lines(outcome.lines)
     end
     if outcome.message then
-      messages.show('info', outcome.message)
+      messages.aside('info', outcome.message, ':ClangdTarget log')
     end
   end)
 end

@@ -98,8 +98,7 @@ end
 function M.texts()
   local texts = {}
   for bufnr, uri in pairs(state.uris) do
-    if vim.startswith(uri, 'file:') and vim.api.nvim_buf_is_loaded(bufnr)
- then
+    if vim.startswith(uri, 'file:') and vim.api.nvim_buf_is_loaded(bufnr) then
       local ending = vim.bo[bufnr].fileformat == 'dos' and '\r\n' or '\n'
       local lines = vim.api.nvim_buf_get_lines(bufnr, 0, -1, true)
       table.insert(texts, { vim.api.nvim_buf_get_name(bufnr), table.concat(lines, ending) .. ending })

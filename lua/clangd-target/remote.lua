@@ -49,7 +49,7 @@ end
 ---@param why string
 local function give_up(why)
   M.failure = why
-  messages.show('error', why .. '. Plain clangd runs meanwhile.')
+  messages.aside('error', 'plain clangd runs because ' .. why, ':checkhealth clangd-target')
   owner().on_failure()
 end
 

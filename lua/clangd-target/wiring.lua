@@ -74,7 +74,7 @@ return {
       state.announce()
     end,
     message = function(problem)
-      require('clangd-target.ui.messages').show(problem.level, problem.message)
+      require('clangd-target.ui.messages').aside(problem.level, problem.message, ':ClangdTarget log')
     end,
     question = function(question)
       require('clangd-target.ui.pickers').trust(question)

@@ -150,24 +150,34 @@ async function startChecker({ launch, workspace, texts }: CheckRequest, target: 
   return server;
 }
 
-/** One finding for all targets that share it, grouped by targets and then by source, in compiler order within. */
+/** One finding for all targets that share it, by source. */
 function mergeFindings(byTarget: Map<string, Found[]>): Finding[] {
-  const merged = new Map<string, Finding>();
+  const bySource = new Map<string, Map<string, Found[]>>();
   for (const [target, found] of byTarget) {
-    const bySource = new Map<string, Found[]>();
-    for (const each of found) remember(bySource, each.source, () => []).push(each);
-    // A source's findings are shared only as a whole, or a cause would be parted from its consequences.
-    for (const group of bySource.values()) {
-      group.forEach((each, at) =>
-        remember(merged, `${JSON.stringify(group)}${at}`, () => ({ ...each, targets: [] })).targets.push(
-          target,
-        ),
-      );
-    }
+    for (const each of found)
+      remember(
+        remember(bySource, each.source, () => new Map<string, Found[]>()),
+        target,
+        () => [],
+      ).push(each);
   }
-  return [...merged.values()].sort(
-    (a, b) => compareText(a.targets.join(), b.targets.join()) || compareText(a.source, b.source),
-  );
+  return [...bySource]
+    .sort(([a], [b]) => compareText(a, b))
+    .flatMap(([source, groups]) => {
+      // An error in a header has consequences, so then a target's findings stay together, in compiler order.
+      const whole = [...groups.values()].flat().some(({ file }) => file !== source);
+      const merged = new Map<string, Finding>();
+      for (const [target, group] of groups) {
+        for (const each of group) {
+          const { targets } = remember(merged, JSON.stringify([each, whole && group]), () => ({
+            ...each,
+            targets: [],
+          }));
+          if (!targets.includes(target)) targets.push(target);
+        }
+      }
+      return whole ? [...merged.values()] : [...merged.values()].sort((a, b) => a.line - b.line);
+    });
 }
 
 /** Finds what breaks under which target, with no build. */

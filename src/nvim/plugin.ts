@@ -4,7 +4,7 @@ import { runAction } from '../gateway/actions';
 import type { Front } from '../gateway/context';
 import { Gateway } from '../gateway/gateway';
 import { attempt } from '../util/errors';
-import { logError, logFile } from '../util/log';
+import { log, logError, logFile } from '../util/log';
 import { onWindows, realPath } from '../util/paths';
 import { uriOfFile } from '../util/uris';
 import { Announcer, shownProgram } from '../workspace/announcer';
@@ -129,7 +129,10 @@ export function pluginMethods(channel: Channel, jobs: JobRunner): Methods {
     }) {
       const restart = (workspace: Parameters<Gateway['restart']>[0]) =>
         gateways.forEach((gateway) => gateway.restart(workspace));
-      return runAction({ session, announcer, launch, uri, cwd, restart, texts }, name, words);
+      const outcome = await runAction({ session, announcer, launch, uri, cwd, restart, texts }, name, words);
+      // The shim may have to shorten it.
+      if (outcome.message) log(outcome.message);
+      return outcome;
     },
     async answer_trust({ home, programs, trusted }: { home: string; programs: string[]; trusted: boolean }) {
       (await session.workspaces.open(home)).changeTrust((trust) =>

@@ -32,7 +32,7 @@ export class Finisher {
     if (compiler !== command.compiler)
       note?.(`replaced ${command.compiler} with ${compiler}`, 'that is where it was found');
     if (this.recipe.queried.includes(compiler)) {
-      const folders = systemIncludes(compiler, command, languageOf(command, file));
+      const folders = systemIncludes(compiler, command, languageOf(command, file), this.recipe.clangd);
       if (!folders)
         this.cleaner.warnings.add(
           `${compiler} did not list its system headers when run with -E -v, so they may be missing`,

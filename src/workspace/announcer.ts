@@ -79,6 +79,7 @@ export class Announcer extends EventEmitter<Events> {
     if (wanted.every((program) => asked.has(program) || workspace.trust.wasDeclined(program))) return;
     const programs = workspace.trust.missing(workspace.programs());
     for (const program of programs) asked.add(program);
+    log(`${workspace.root} needs trust to run ${programs.map(shownProgram).join(', ')}`);
     this.emit('question', workspace, programs);
   }
 

@@ -72,10 +72,8 @@ end
 function M.trust(question)
   -- Neovim's own prompt is modal, and would take keys that were meant for the buffer as the answer.
   if messages.is_built_in(vim.ui.select) then
-    return messages.show(
-      'warning',
-      ('to allow %s, run :ClangdTarget trust'):format(table.concat(question.shown, ', '))
-    )
+    local ask = (':ClangdTarget trust allows %s'):format(table.concat(question.shown, ', '))
+    return messages.aside('warning', ask, ':ClangdTarget log')
   end
   if vim.api.nvim_get_mode().mode ~= 'n' or vim.fn.state('mo') ~= '' or vim.v.vim_did_enter == 0 then
     vim.defer_fn(function()

@@ -41,8 +41,8 @@ end
 
 ---@param file string
 function M.log(file)
-  vim.cmd.split({ file, mods = { split = 'botright' }, magic = { file = false, bar = false } })
-  vim.cmd('checktime %')
+  vim.cmd.split({ file, mods = { split = 'botright', silent = true }, magic = { file = false, bar = false } })
+  vim.cmd('silent checktime %')
   vim.cmd('normal! G')
 end
 

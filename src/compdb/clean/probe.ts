@@ -28,8 +28,13 @@ export interface Rejection {
 
 export class ProbeFailed extends Error {}
 
-/** The errors that clangd gives for an empty file. No compiler is run: there is no --query-driver. */
-function errorsFor(clangd: KnownClangd, { language, triple }: Setting, flags: readonly string[]): string[] {
+/** Has clangd parse an empty file. No compiler is run: there is no --query-driver. */
+function parseEmptyFile(
+  clangd: KnownClangd,
+  { language, triple }: Setting,
+  flags: readonly string[],
+  logLevel: string,
+) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'clangd-target-'));
   try {
     const file = path.join(folder, `probe.${EXTENSIONS[language]}`);
@@ -48,25 +53,37 @@ function errorsFor(clangd: KnownClangd, { language, triple }: Setting, flags: re
       `--check=${file}`,
       `--compile-commands-dir=${folder}`,
       '--enable-config=false',
-      '--log=error',
+      `--log=${logLevel}`,
     ];
-    const { status, stderr } = runClangd(clangd, args, folder);
-    if (status === 0) return [];
-    const errors = [...(stderr ?? '').matchAll(/^E\[[\d:.]+\] +(?:\[\w+\] Line \d+: |error: )?(.*)/gm)].map(
-      (match) => match[1]!,
-    );
-    if (errors.length === 0) throw new ProbeFailed(stderr?.trim().split('\n')[0] || 'it gave no answer');
-    const causes = errors.filter((error) => !/^(Could not build|Failed to)/.test(error));
-    return causes.length > 0 ? causes : ['clangd cannot set up a compiler for it'];
+    return runClangd(clangd, args, folder);
   } finally {
     remove(folder);
   }
+}
+
+function errorsFor(clangd: KnownClangd, setting: Setting, flags: readonly string[]): string[] {
+  const { status, stderr } = parseEmptyFile(clangd, setting, flags, 'error');
+  if (status === 0) return [];
+  const errors = [...(stderr ?? '').matchAll(/^E\[[\d:.]+\] +(?:\[\w+\] Line \d+: |error: )?(.*)/gm)].map(
+    (match) => match[1]!,
+  );
+  if (errors.length === 0) throw new ProbeFailed(stderr?.trim().split('\n')[0] || 'it gave no answer');
+  const causes = errors.filter((error) => !/^(Could not build|Failed to)/.test(error));
+  return causes.length > 0 ? causes : ['clangd cannot set up a compiler for it'];
+}
+
+/** The folder of the headers that come with clangd, which only its log tells. */
+export function builtinHeadersOf(clangd: KnownClangd): string | undefined {
+  const { stderr } = parseEmptyFile(clangd, { language: 'c', triple: '' }, [], 'info');
+  const [, quoted, bare] = /"-resource-dir=([^"]+)"|-resource-dir=(\S+)/.exec(stderr ?? '') ?? [];
+  return (quoted ?? bare) && path.join((quoted ?? bare)!, 'include');
 }
 
 function names(error: string, flag: string): boolean {
   const subject = error.replace(/; did you mean.*/, '');
   if (subject.includes(`'${flag}'`)) return true;
   const [, option, values = ''] = /^-+([^=]+=)(.*)/.exec(flag) ?? [];
+  if (/[\\/]/.test(values) && subject.includes(`'${values}'`)) return true;
   if (!option || !subject.includes(`${option}'`)) return false;
   const value = /argument '(.*?)' to option/.exec(subject)?.[1];
   return value === undefined || value === values || values.split(',').includes(value);
@@ -118,13 +135,14 @@ export function probe(
 
     const [baseError] = check([]);
     if (baseError) return baseError;
-    let [good, bad] = [0, left.length];
+    let [good, bad, error] = [0, left.length, errors[0]!];
     while (bad - good > 1) {
       const middle = (good + bad) >> 1;
-      if (check(left.slice(0, middle)).length > 0) bad = middle;
+      const [first] = check(left.slice(0, middle));
+      if (first) [bad, error] = [middle, first];
       else good = middle;
     }
-    reject(left[good]!, errors[0]!);
+    reject(left[good]!, error);
   }
   return rejections;
 }

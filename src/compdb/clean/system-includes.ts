@@ -5,6 +5,8 @@ import { realPath } from '../../util/paths';
 import type { Command } from '../command';
 import type { Language } from '../language';
 import type { Option } from '../options';
+import type { KnownClangd } from './clangd';
+import { builtinHeadersOf } from './probe';
 
 /** The options that move a compiler's system folders. */
 const CHOOSES_LIBRARY =
@@ -37,14 +39,17 @@ function ask(compiler: string, args: string[], directory: string): string[] | un
   });
 }
 
+const builtinHeaders = new Map<string, string | undefined>();
+
 /**
- * Runs a trusted compiler to learn its system folders. --query-driver alone falls short: clangd 19 and 22 hand
- * `--target` to GCC, which refuses it; 14 skips spec files and commands set at run time; none picks the multilib.
+ * Runs a trusted compiler to learn its system folders. --query-driver alone falls short: clangd 22 hands
+ * `--target` to GCC, which refuses it, and 14 skips spec files and commands that are set at run time.
  */
 export function systemIncludes(
   compiler: string,
   { options, directory, kind }: Command,
   language: Language,
+  clangd: KnownClangd | undefined,
 ): Option[] | undefined {
   const matching = (pattern: RegExp) =>
     options
@@ -53,5 +58,18 @@ export function systemIncludes(
   const base = ['-x', language === 'cuda' ? 'c++' : language, ...matching(CHOOSES_LIBRARY)];
   const folders =
     ask(compiler, [...base, ...matching(CHOOSES_MULTILIB)], directory) ?? ask(compiler, base, directory);
-  return folders?.map((folder) => [COMPILERS_OWN.test(folder) ? '-idirafter' : '-isystem', folder]);
+  // Before version 17, --query-driver puts the compiler's own headers ahead of clangd's.
+  const ahead =
+    clangd && clangd.major < 17
+      ? remember(builtinHeaders, clangd.command.join(), () => builtinHeadersOf(clangd))
+      : undefined;
+  return folders?.flatMap((folder): Option[] => {
+    if (!COMPILERS_OWN.test(folder)) return [['-isystem', folder]];
+    return ahead && !folder.endsWith('-fixed')
+      ? [
+          ['-isystem', ahead],
+          ['-idirafter', folder],
+        ]
+      : [['-idirafter', folder]];
+  });
 }

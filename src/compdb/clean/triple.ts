@@ -9,6 +9,9 @@ export function explicitTriple({ options }: Command): string | undefined {
 /** The triple that the compiler's name and flags imply, spelled as Clang knows it. */
 export function impliedTriple({ kind, options }: Command): string | undefined {
   if (!kind.triple) {
+    // Only Apple's drivers know `-arch`.
+    const [architecture] = options.flatMap(([word, value]) => (word === '-arch' && value ? value : []));
+    if (architecture && kind.family !== 'msvc') return `${architecture}-apple-darwin`;
     // A renamed or wrapped compiler still gives itself away by its CPU.
     return kind.family !== 'msvc' && hasOption(options, /^-mcpu=cortex-[mr]/) ? 'arm-none-eabi' : undefined;
   }

@@ -18,7 +18,7 @@ import { editorTexts, type Call, type Context, type Feature, type Next } from '.
 import { parsed } from '../peer';
 import { Progress } from '../progress';
 import { visitUnsaved } from '../visits';
-import { whenIndexed } from './index-wait';
+import { whenIndexed, whenIndexing } from './index-wait';
 import { multiTarget, searchTargets, type Sighting } from './symbol-search';
 
 const INDEX_WAIT_MS = 2000;
@@ -84,7 +84,16 @@ export function referencesAcrossTargets(context: Context): Feature {
       onProgress: (target, percentage) => progress.report(target, percentage),
       using: (target, use) => (
         signal.throwIfAborted(),
-        abortable(signal, borrow(workspace, target.name, use))
+        abortable(
+          signal,
+          borrow(workspace, target.name, async (server) => {
+            await within(
+              INDEX_WAIT_MS,
+              whenIndexing(server, signal).catch(() => {}),
+            );
+            return use(server);
+          }),
+        )
       ),
       ask: async (sighting) => {
         const { server, local } = sighting;

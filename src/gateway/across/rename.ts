@@ -1,5 +1,6 @@
 import { ResponseError } from 'vscode-jsonrpc/node';
 import type { RenameParams, WorkspaceEdit } from 'vscode-languageserver-protocol';
+import { abortable } from '../../util/async';
 import { readText } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
 import { listed } from '../../util/text';
@@ -14,7 +15,7 @@ import { Progress } from '../progress';
 import { Text } from '../text';
 import { visitUnsaved } from '../visits';
 import { editsIn, mergeRenames } from './edits';
-import { whenIndexed } from './index-wait';
+import { whenIndexed, whenIndexing } from './index-wait';
 import { multiTarget, searchTargets } from './symbol-search';
 
 /** clangd 14 has no way to lift its limit of 50 files, and says so when a rename passes it. */
@@ -57,7 +58,8 @@ async function renameEverywhere(
         () => server.index?.message && progress.report(`indexing ${target.name}: ${server.index.message}`),
       );
       try {
-        await server.initialized;
+        await abortable(signal, server.initialized);
+        await whenIndexing(server, signal);
         await visitUnsaved(server, texts, signal);
         return await use(server);
       } finally {

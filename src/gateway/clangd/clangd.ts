@@ -1,5 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { EventEmitter } from 'node:events';
+import path from 'node:path';
 import { ResponseError } from 'vscode-jsonrpc/node';
 import type {
   InitializeResult,
@@ -8,7 +9,7 @@ import type {
 } from 'vscode-languageserver-protocol';
 import { UserError } from '../../util/errors';
 import { log } from '../../util/log';
-import { canonicalUri } from '../../util/uris';
+import { canonicalUri, uriOfFile } from '../../util/uris';
 import { CONTENT_MODIFIED, Peer, REQUEST_FAILED } from '../peer';
 import { Mirror } from './mirror';
 import type { Spec } from './spec';
@@ -77,7 +78,7 @@ export class Clangd extends EventEmitter<Events> {
       { request, notification: (method, params) => this.hear(method, params) },
       true,
     );
-    this.mirror = new Mirror(this.peer);
+    this.mirror = new Mirror(this.peer, spec.folder && uriOfFile(path.join(spec.folder, 'empty.c')));
     this.heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS).unref();
     this.initialized = this.initialize();
   }

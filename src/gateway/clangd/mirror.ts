@@ -40,10 +40,22 @@ export class Mirror {
   private readonly shown = new Map<string, Shown>();
   private readonly commands = new Map<string, string>();
 
-  constructor(private readonly peer: Peer) {}
+  private databaseRead = false;
+
+  /** `primer` is a URI that no file has, in the folder of the target's database. */
+  constructor(
+    private readonly peer: Peer,
+    private readonly primer: string | undefined,
+  ) {}
+
+  /** clangd reads and indexes its database only once it needs a command from it, which an empty document makes it. */
+  readDatabase(): void {
+    if (this.databaseRead || !this.primer) return;
+    this.show({ uri: this.primer, languageId: 'c', version: 0, text: '' });
+  }
 
   get uris(): string[] {
-    return [...this.shown.keys()];
+    return [...this.shown.keys()].filter((uri) => uri !== this.primer);
   }
 
   has(uri: string): boolean {
@@ -61,6 +73,8 @@ export class Mirror {
   /** Opens the document, or brings it up to date. `entry` is the command for a file that the database lacks. */
   show({ uri, languageId, version, text }: Snapshot, entry?: FinalEntry): void {
     const shown = this.shown.get(uri);
+    if (entry) this.readDatabase();
+    else this.databaseRead ||= !shown;
     if (entry && this.commands.get(uri) !== JSON.stringify(entry)) {
       this.commands.set(uri, JSON.stringify(entry));
       const command = { workingDirectory: entry.directory, compilationCommand: entry.arguments };
@@ -104,6 +118,7 @@ export class Mirror {
 
   /** False if they are about a text that clangd has since been told to forget. */
   record({ uri, version, diagnostics }: PublishDiagnosticsParams): boolean {
+    if (uri === this.primer) this.hide(uri);
     const shown = this.shown.get(uri);
     if (!shown || version === undefined || !shown.sent.has(version)) return false;
     shown.diagnosis = { version, text: shown.sent.get(version), diagnostics };

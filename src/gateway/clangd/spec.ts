@@ -22,6 +22,8 @@ export interface Spec {
   workspace: Workspace;
   /** Missing for plain clangd. */
   target: string | undefined;
+  /** Where the target's database is. */
+  folder: string | undefined;
   argv: string[];
   cwd: string;
   env: NodeJS.ProcessEnv;
@@ -93,6 +95,7 @@ export async function specFor(
   return {
     workspace,
     target: name,
+    folder: prepared?.folder,
     argv,
     cwd:
       [client.launch.cwd, attempt(() => process.cwd())].find((folder) => folder && isFolder(folder)) ?? root,

@@ -20,7 +20,7 @@ export function noDatabaseAdvice({ root, settings, databases }: Survey): string 
     settings.compdb_gen_cmd || settings.sync.length > 0 || Object.keys(settings.bazel_targets).length > 0;
   const usual = WAYS.find(([markers]) => markers.some((name) => isFile(path.join(root, name))))?.[1];
   const how = configured
-    ? 'run `clangd-target trust`, then `clangd-target sync`'
+    ? 'the commands in its settings have not written one'
     : (usual ?? 'have the build write compile_commands.json');
   return `no compile database in ${root}; ${how}`;
 }

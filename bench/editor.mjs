@@ -1,0 +1,157 @@
+import fs from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { LspEditor } from '../test/helpers/lsp.mjs';
+import { until } from '../test/helpers/poll.mjs';
+import { example, Project } from '../test/helpers/project.mjs';
+import { CLANGDS, EDITORS, REPOSITORY } from '../test/helpers/tools.mjs';
+import { gnDatabase } from './inputs.mjs';
+import { ms, owner, report, run, sideBySide, timed, unrecorded } from './measure.mjs';
+
+const FILE = 'src/app/controller.cpp';
+const PLAIN = [CLANGDS.newest, '--compile-commands-dir=build/host'];
+
+const prepared = async () => unrecorded(await example(owner, { trusted: true }));
+
+/** Resolves the moment that clangd's diagnostics for the file arrive; polling would blur that. */
+function diagnosed(editor) {
+  return new Promise((resolve) => {
+    const listen = (bytes) =>
+      /publishDiagnostics.*"version"/.test(bytes) && (editor.child.stdout.off('data', listen), resolve());
+    editor.child.stdout.on('data', listen);
+  });
+}
+
+async function opened(project, options) {
+  const editor = await LspEditor.start(project, options);
+  editor.open(FILE);
+  await editor.errors(FILE);
+  await until(() => /indexing: end/.test(editor.progress()));
+  return editor;
+}
+
+export async function requests() {
+  const project = await prepared();
+  project.write({ [FILE]: `${project.read(FILE)}\nvoid probe() { $hover^kHysteresis; std::$complete^ }\n` });
+  const [direct, relayed, rewriting] = [
+    await opened(project, { command: PLAIN }),
+    await opened(project),
+    await opened(project),
+  ];
+  await rewriting.command('arguments', 'NamePlaceholders');
+  const asking = (method, point) => (editor) => () => timed(() => editor.at(method, FILE, point));
+  const [plain, hover] = await sideBySide(1001, ...[direct, relayed].map(asking('hover', 'hover')));
+  report('Hover', `${ms(hover - plain)} more than ${ms(plain)}`, '0.5 ms more', hover - plain <= 0.5);
+
+  const { length } = (await relayed.at('completion', FILE, 'complete')).items;
+  const [base, ...others] = await sideBySide(
+    301,
+    ...[direct, relayed, rewriting].map(asking('completion', 'complete')),
+  );
+  for (const [at, how] of ['', ', rewritten'].entries()) {
+    const more = (others[at] / base - 1) * 100;
+    report(
+      `Completion of ${length} items${how}`,
+      `${more.toFixed(0)}% more than ${ms(base)}`,
+      `${10 * (at + 1)}% more`,
+      more <= 10 * (at + 1),
+    );
+  }
+}
+
+const QUIT_WHEN_DIAGNOSED = `
+vim.api.nvim_create_autocmd('FileType', { pattern = 'cpp', callback = function()
+  vim.lsp.start({ name = 'clangd', cmd = { 'clangd', '${PLAIN[1]}' }, root_dir = vim.fn.getcwd(), handlers = {
+    ['textDocument/publishDiagnostics'] = function() os.exit(0) end } })
+end })`;
+
+export async function neovim() {
+  const project = (await prepared()).write({
+    '../with.lua': `vim.opt.rtp:prepend('${REPOSITORY}')`,
+    '../without.lua': `vim.opt.rtp:prepend('${REPOSITORY}/doc')`,
+    '../open.lua': QUIT_WHEN_DIAGNOSED,
+  });
+  const nvim = (...args) =>
+    ['without', 'with'].map(
+      (name) => () =>
+        run(project, EDITORS[1].nvim, ['--headless', '-n', '-i', 'NONE', '-u', `../${name}.lua`, ...args]),
+    );
+  const [bare, loaded] = await sideBySide(201, ...nvim('+q'));
+  report("Neovim's start-up", `${ms(loaded - bare)} more than ${ms(bare)}`, '1 ms more', loaded - bare <= 1);
+
+  // Both are measured with their indexes built, as on any day but the first.
+  for (const options of [{ command: PLAIN }, {}]) (await opened(project, options)).child.kill();
+  const settled = (open) => async () => (await setTimeout(500), open());
+  const [plain, ours] = await sideBySide(11, ...nvim('--cmd', 'luafile ../open.lua', FILE).map(settled));
+  report(
+    'Starting Neovim on a file, to its first diagnostics',
+    `${ms(ours - plain)} more than ${ms(plain)}`,
+    '200 ms more',
+    ours - plain <= 200,
+  );
+}
+
+function residentMegabytes(editor) {
+  const children = fs
+    .readFileSync(`/proc/${editor.child.pid}/task/${editor.child.pid}/children`, 'utf8')
+    .trim()
+    .split(' ');
+  const of = (pid) =>
+    Math.round(Number(/^Pss: +(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) / 1024);
+  return { gateway: of(editor.child.pid), clangds: children.map(of).reduce((sum, each) => sum + each) };
+}
+
+export async function switching() {
+  const [coldProject, warmProject] = [(await prepared()).settings('warm_targets: 0'), await prepared()];
+  const warm = await opened(warmProject);
+  const one = residentMegabytes(warm);
+  await warm.command('set', 'arm');
+  await until(() => warm.progress().match(/indexing: end/g).length > 1);
+  await warm.errors(FILE);
+  const two = residentMegabytes(warm);
+
+  const cold = await opened(coldProject);
+  await cold.command('set', 'arm');
+  const flip = (editor) => async (round) => {
+    await setTimeout(1000);
+    return timed(() => Promise.all([diagnosed(editor), editor.command('set', round % 2 ? 'arm' : 'host')]));
+  };
+  const [slow, fast] = await sideBySide(9, flip(cold), flip(warm));
+  report(
+    'Switching to a warm target',
+    `${(fast / slow).toFixed(3)} of a cold start (${ms(fast)} to ${ms(slow)})`,
+    '0.1',
+    fast <= slow / 10,
+  );
+  report(
+    'Memory for a second target',
+    `${two.clangds - one.clangds} MB; the first takes ${one.clangds} MB and the gateway ${one.gateway} MB`,
+    '',
+  );
+}
+
+export async function stall() {
+  const file = 'modules/module_0/unit_0.cc';
+  const project = unrecorded(new Project(owner)).write({ [file]: 'int ^value;' });
+  // The next database has the same commands for the current target, and more for the last.
+  gnDatabase(project, 99_989);
+  const next = gnDatabase(project, 100_000, { mark: 1, name: 'next' });
+  const editor = await LspEditor.start(project, { args: ['--', '--background-index=false'] });
+  editor.open(file);
+  await editor.errors(file);
+  const files = async () => (await editor.command('list')).targets.at(-1).files;
+  const before = await files();
+
+  const times = [];
+  fs.renameSync(next, project.path('out/compile_commands.json'));
+  for (let end = Infinity; performance.now() < end; await setTimeout(2)) {
+    times.push(await timed(() => editor.hover(file)));
+    if (end === Infinity && (await files()) !== before) end = performance.now() + 3000;
+  }
+  const worst = Math.max(...times);
+  report(
+    'Hover while 100,000 commands are reprocessed',
+    `${ms(worst)} at worst, of ${times.length}`,
+    '50 ms',
+    worst <= 50,
+  );
+}

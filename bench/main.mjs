@@ -1,0 +1,26 @@
+// Prints one table row for each measurement. doc/benchmarks.md gives the method.
+import os from 'node:os';
+import * as cli from './cli.mjs';
+import * as editor from './editor.mjs';
+import { cleanUp } from './measure.mjs';
+
+const benchmarks = { ...cli, ...editor };
+const names =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : ['sync', 'quick', 'requests', 'neovim', 'switching', 'stall', 'msbuild'];
+const unknown = names.find((name) => !benchmarks[name]);
+if (unknown) {
+  console.error(`unknown benchmark "${unknown}"; they are ${Object.keys(benchmarks).join(', ')}`);
+  process.exit(2);
+}
+
+console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
+console.log('| Work | Measured | Goal | |\n|---|---|---|---|');
+for (const name of names) {
+  try {
+    await benchmarks[name]();
+  } finally {
+    await cleanUp();
+  }
+}

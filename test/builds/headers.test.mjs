@@ -1,0 +1,110 @@
+import { LspEditor } from '../helpers/lsp.mjs';
+import { eventually } from '../helpers/poll.mjs';
+import { Project, twoBoards } from '../helpers/project.mjs';
+import { test } from '../helpers/test.mjs';
+import { CLANGDS } from '../helpers/tools.mjs';
+
+const BRANCHING =
+  '#ifdef ARM\n#include "arm.h"\n#else\n#include "host.h"\n#endif\n#if 0\n#include "dead.h"\n#endif\n// #include "dead.h"\n';
+const HEADERS = { 'arm.h': '', 'host.h': '', 'dead.h': '' };
+
+test('includes are followed, and a header is inactive only when that is known', async (t) => {
+  const project = twoBoards(t).write({ ...HEADERS, 'main.c': BRANCHING });
+  t.deepEqual(await project.statuses('board.h', 'arm_only.h', 'arm.h', 'dead.h'), [
+    'active',
+    'inactive',
+    'active',
+    'orphaned',
+  ]);
+  await project.cli('set', 'arm');
+  t.deepEqual(await project.statuses('arm_only.h', 'arm.h', 'host.h'), ['active', 'active', 'inactive']);
+  project.write({ 'arm_only.c': '#include SOME_MACRO' });
+  t.like((await project.json('status', 'host.h'))[0], { status: 'active', reason: 'arm may include it' });
+});
+
+for (const generator of ['Ninja', 'Unix Makefiles']) {
+  test(`the dependency files of ${generator} settle what an #if leaves open, until they are stale`, async (t) => {
+    const project = new Project(t).write({
+      ...HEADERS,
+      'main.c': BRANCHING,
+      'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_library(p OBJECT main.c)',
+    });
+    const build = (name, flags) =>
+      `cmake -G '${generator}' -B build/${name} -DCMAKE_C_COMPILER_WORKS=1 -DCMAKE_C_FLAGS=${flags} -DCMAKE_EXPORT_COMPILE_COMMANDS=ON && cmake --build build/${name}`;
+    await project.sh(`${build('host', '-O0')} && ${build('arm', '-DARM')}`);
+    await project.cli('set', 'host');
+    t.deepEqual(await project.statuses('arm.h', 'host.h'), ['inactive', 'active']);
+    t.deepEqual(await project.write({ 'main.c': '#include "arm.h"' }).statuses('arm.h'), ['active']);
+  });
+}
+
+test('a source that another includes is active', async (t) => {
+  t.deepEqual(await twoBoards(t).write({ 'sim.c': '#include "orphan.c"' }).statuses('orphan.c'), ['active']);
+});
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`a header gets a real includer's flags, language and earlier includes, on the ${age} clangd`, async (t) => {
+    const project = new Project(t, { clangd, trusted: true }).write({
+      'ring.c': 'int unrelated;',
+      'far/user.cpp': '#include <array>\n#define DEPTH 2\n#include "outer.h"\n',
+      'outer.h':
+        '#ifndef OUTER_H\n#define OUTER_H\n#include "types.h"\nconst int table[] = {\n#include "rows.inc"\n};\n#include "ring.h"\n#endif',
+      'types.h': 'using Sample = short;',
+      'rows.inc': '1, 2',
+      'ring.h':
+        '#pragma once\nstd::array<Sample, DEPTH * FROM_FLAGS> ring;\nstatic_assert(__arm__);\nint x = planted;',
+    });
+    project.entries('build', [
+      { directory: '..', file: 'ring.c', command: 'cc -c ring.c' },
+      {
+        directory: '..',
+        file: 'far/user.cpp',
+        command: 'arm-none-eabi-g++ -DFROM_FLAGS=4 -I. -c far/user.cpp',
+      },
+    ]);
+    const editor = await LspEditor.start(project);
+    editor.open('ring.h');
+    await eventually(t, () => editor.problems('ring.h'), "Use of undeclared identifier 'planted'");
+  });
+}
+
+test('the includer can be picked, and is remembered', async (t) => {
+  const project = new Project(t)
+    .write({
+      'a.c': '#define N 1\n#include "h.h"',
+      'b.c': '#define N 2\n#include "h.h"',
+      'h.h': 'enum { ^value = N };',
+    })
+    .database('build', 'cc', ['a.c', 'b.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('h.h');
+  await eventually(t, () => editor.hover('h.h'), /Value = `?1/);
+  await editor.command('variant', 'b.c', { uri: project.uri('h.h') });
+  await eventually(t, () => editor.hover('h.h'), /Value = `?2/);
+  t.like(await project.json('explain', 'h.h'), {
+    includer: project.path('b.c'),
+    variant: 'b.c',
+    variants: ['a.c', 'b.c'],
+  });
+});
+
+test('a header is served once a saved source includes it', async (t) => {
+  const project = twoBoards(t);
+  const editor = await LspEditor.start(project);
+  editor.open('arm_only.h');
+  editor.open('sim.c');
+  await eventually(
+    t,
+    () => editor.problems('arm_only.h'),
+    /Not served: not included by host; included by arm/,
+  );
+  project.write({ 'sim.c': '#include "arm_only.h"' });
+  editor.notify('textDocument/didSave', { textDocument: { uri: project.uri('sim.c') } });
+  await eventually(t, () => editor.problems('arm_only.h'), '');
+});
+
+test('with only a header open, jumps still find definitions', async (t) => {
+  const editor = await LspEditor.start(twoBoards(t).write({ 'board.h': 'int ^board_init(void);' }));
+  editor.open('board.h');
+  await eventually(t, () => editor.jump('board.h'), ['host.c']);
+});

@@ -1,0 +1,62 @@
+import { twoBoards } from '../helpers/project.mjs';
+import { test } from '../helpers/test.mjs';
+import { CLANGDS } from '../helpers/tools.mjs';
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`check says what breaks under which target, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd });
+    t.deepEqual(await project.cli('check'), {
+      code: 0,
+      stdout: '',
+      stderr: '0 errors, 0 warnings in host, arm\n',
+    });
+    project.write({
+      'main.c': 'int a = both;\n#ifdef ARM\n/* é */ int b = arm;\n#endif\n',
+      'sim.c': '#warning hm\n',
+    });
+    const { code, stdout } = await project.cli('check', '-j', '1');
+    t.is(code, 1);
+    t.deepEqual(
+      stdout
+        .replace(/#warning |"/g, '')
+        .trim()
+        .split('\n'),
+      [
+        "main.c:1:9: error: [host, arm] use of undeclared identifier 'both'",
+        "main.c:3:18: error: [arm] use of undeclared identifier 'arm'",
+        'sim.c:1:2: warning: [host] hm',
+      ],
+    );
+    t.like(await project.cli('check', 'sim.c'), { code: 0 });
+    t.like(await project.json('check', 'main.c', '--target', 'host'), {
+      length: 1,
+      0: { file: project.path('main.c'), line: 1, column: 9, severity: 'error', targets: ['host'] },
+    });
+  });
+
+  test(`a header's errors keep their source and come first, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd }).write({
+      'board.h': '\n\nKIND value;\n',
+      'main.c': '#define KIND missing_a\n#include "board.h"\nint x = later;\n',
+      'host.c': '#define KIND missing_b\n#include "board.h"\n',
+      'arm_only.c': '#define KIND int\n#include "board.h"\n',
+    });
+    t.deepEqual((await project.cli('check', 'board.h')).stdout.trim().split('\n'), [
+      "board.h:3:1: error: [host] unknown type name 'missing_b' (compiling host.c)",
+      "board.h:3:1: error: [host, arm] unknown type name 'missing_a' (compiling main.c)",
+      "main.c:3:9: error: [host, arm] use of undeclared identifier 'later'",
+    ]);
+  });
+
+  test(`a target that cannot be checked is not clean, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd })
+      .database('build/odd', '/x/nonesuch-none-elf-gcc', ['main.c'])
+      .database('build/gen', 'cc', ['generated.c']);
+    const { code, stdout, stderr } = await project.cli('check');
+    t.is(code, 1);
+    t.regex(stdout, /generated\.c:1:1: error: \[gen\] could not be checked: it does not exist/);
+    t.regex(stdout, /main\.c:1:1: error: \[odd\] could not be checked/);
+    t.regex(stderr, /could not check all of gen, odd/);
+    t.regex((await project.cli('check', 'orphan.c')).stderr, /orphan\.c: not built or included by/);
+  });
+}

@@ -1,0 +1,187 @@
+import { CancellationTokenSource } from 'vscode-jsonrpc/node';
+import { mergeRenames } from '../../src/gateway/across/edits.ts';
+import { Text } from '../../src/gateway/text.ts';
+import { LspEditor } from '../helpers/lsp.mjs';
+import { eventually, until } from '../helpers/poll.mjs';
+import { Project, twoBoards } from '../helpers/project.mjs';
+import { test } from '../helpers/test.mjs';
+import { CLANGDS } from '../helpers/tools.mjs';
+
+const SOURCES = {
+  'board.h': 'void [[tick]](void);\n',
+  'main.c':
+    '#include "board.h"\nvoid [[tick]](void) {}\nint main(void) {\n  int $local^n = 0;\n#ifdef ARM\n  $skipped^[[tick]](); n++;\n#else\n  [[tick]]();\n#endif\n}\n',
+  'host.c': '#include "board.h"\nvoid on_host(void) { ^[[tick]](); }\n',
+  'arm_only.c': '#include "board.h"\nvoid on_arm(void) { [[tick]](); }\n',
+};
+
+const place = (file, { start }) => `${file}:${start.line}:${start.character}`;
+const marked = (project) =>
+  Object.keys(SOURCES)
+    .flatMap((file) => project.marks[file].ranges.map(({ range }) => place(file, range)))
+    .sort();
+const edited = (editor, { changes }) =>
+  Object.entries(changes)
+    .flatMap(([uri, edits]) => edits.map(({ range }) => place(editor.relative(uri), range)))
+    .sort();
+const references = async (editor, file, point) =>
+  (await editor.at('references', file, point, { context: { includeDeclaration: true } }))
+    .map(({ uri, range }) => place(editor.relative(uri), range))
+    .sort();
+
+async function opened(project, options) {
+  const editor = await LspEditor.start(project.write(SOURCES), options);
+  for (const file of ['main.c', 'host.c']) editor.open(file);
+  return editor;
+}
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`rename covers every target, from a file or a branch that one lacks, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd });
+    const editor = await opened(project);
+    editor.open('arm_only.c');
+    editor.type('arm_only.c', `\n\n${SOURCES['arm_only.c']}`);
+    t.deepEqual(
+      edited(editor, await editor.at('rename', 'host.c', '', { newName: 'tock' })),
+      marked(project),
+    );
+    t.truthy(await editor.at('prepareRename', 'main.c', 'skipped'));
+    t.deepEqual(
+      edited(editor, await editor.at('rename', 'main.c', 'skipped', { newName: 'tock' })),
+      marked(project),
+    );
+    t.deepEqual(edited(editor, await editor.at('rename', 'main.c', 'local', { newName: 'm' })), [
+      'main.c:3:6',
+      'main.c:5:10',
+    ]);
+    t.regex(editor.progress(), /renaming in all targets: end/);
+    t.notRegex(project.sentTo('host'), /arm_only/);
+  });
+
+  test(`references and callers cover every target, once each, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd });
+    const editor = await opened(project);
+    await eventually(t, () => references(editor, 'host.c'), marked(project));
+    const [item] = await editor.at('prepareCallHierarchy', 'host.c');
+    const calls = await editor.request('callHierarchy/incomingCalls', { item });
+    t.deepEqual(calls.map(({ from, fromRanges }) => `${from.name} ${fromRanges.length}`).sort(), [
+      'main 2',
+      'on_arm 1',
+      'on_host 1',
+    ]);
+  });
+
+  test(`watched diagnostics are labelled, appear once, and can be fixed, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd }).settings('watch_targets: ["a*"]');
+    const editor = await LspEditor.start(project);
+    editor.open('main.c', 'int a = both;\n#ifdef ARM\nint b = 1\n#else\nint c = mine;\n#endif\nint d;');
+    await eventually(t, () => editor.problems('main.c')?.split('\n'), [
+      "[host, arm] Use of undeclared identifier 'both'",
+      "Use of undeclared identifier 'mine'",
+      "[arm] Expected ';' after top level declarator (fix available)",
+    ]);
+    const diagnostic = editor.diagnostics('main.c')[2];
+    const [fix] = await editor.request('textDocument/codeAction', {
+      textDocument: { uri: project.uri('main.c') },
+      range: diagnostic.range,
+      context: { diagnostics: [diagnostic], only: ['quickfix'] },
+    });
+    t.like(Object.values(fix.edit.changes)[0][0], { newText: ';', range: { start: { line: 2 } } });
+
+    const { pid } = project.clangds().find(({ target }) => target === 'arm');
+    process.kill(pid, 'SIGSTOP');
+    editor.type('main.c', 'int e = typed;');
+    await eventually(t, () => editor.problems('main.c'), "Use of undeclared identifier 'typed'");
+    process.kill(pid, 'SIGCONT');
+    await eventually(t, () => editor.problems('main.c'), "[host, arm] Use of undeclared identifier 'typed'");
+    await editor.command('watch', 'off');
+    t.is(editor.problems('main.c'), "Use of undeclared identifier 'typed'");
+  });
+}
+
+test('if one target fails, nothing is renamed; references answer and name it', async (t) => {
+  const project = twoBoards(t).database('build/odd', '/x/nonesuch-none-elf-gcc', ['main.c']);
+  const editor = await opened(project);
+  await t.throwsAsync(editor.at('rename', 'host.c', '', { newName: 'tock' }), {
+    message: /^nothing was renamed: odd: /,
+  });
+  await eventually(t, () => references(editor, 'host.c'), marked(project));
+  t.regex(editor.messages(), /results may be missing from .*odd \(/);
+});
+
+test('a name that is taken in one target stops the rename', async (t) => {
+  const editor = await opened(twoBoards(t));
+  editor.type('main.c', 'void f(void) {\n  int ^tick;\n#ifdef ARM\n  int tock;\n#endif\n}');
+  await t.throwsAsync(editor.at('rename', 'main.c', '', { newName: 'tock' }), {
+    message: /nothing was renamed: arm: .*conflict/,
+  });
+});
+
+test('edits that disagree, or miss the old name, are refused', (t) => {
+  const edit = (from, to, newText) => ({
+    changes: {
+      'file:///a.c': [
+        { newText, range: { start: { line: 0, character: from }, end: { line: 0, character: to } } },
+      ],
+    },
+  });
+  const merge = (host, arm) =>
+    mergeRenames(new Map(Object.entries({ host, arm })), 'old', () => new Text('old old', 'utf-16'));
+  t.throws(() => merge(edit(0, 3, 'a'), edit(0, 3, 'b')), {
+    message: 'host and arm want different edits at /a.c:1',
+  });
+  t.throws(() => merge(edit(0, 3, 'a'), edit(3, 6, 'a')), { message: /arm expects "old"/ });
+});
+
+test('a rename can be cancelled', async (t) => {
+  const project = twoBoards(t);
+  const editor = await opened(project);
+  await editor.errors('host.c');
+  project.program(
+    'clangd',
+    `#!/bin/sh\ncase "$*" in *dirty*) touch ${project.path('started')}; exec cat 3>&1 >/dev/null ;; esac\nexec ${CLANGDS.newest} "$@"`,
+  );
+  const source = new CancellationTokenSource();
+  const renaming = t.throwsAsync(editor.at('rename', 'host.c', '', { newName: 'tock' }, source.token), {
+    code: -32800,
+  });
+  await until(() => project.exists('started'));
+  source.cancel();
+  await renaming;
+  t.notRegex(await project.sh(`cat ${project.home}/.local/state/clangd-target/*.log`), /stopped answering/);
+});
+
+test('twenty targets and sixty files are renamed with few clangds at a time', async (t) => {
+  const project = new Project(t).write({
+    'api.h': 'void tick(void);',
+    'main.c': '#include "api.h"\nvoid f(void) { ^tick(); }',
+  });
+  for (let target = 0; target < 20; target++) {
+    const own = Array.from({ length: target === 7 ? 60 : 1 }, (_, at) => `t${target}_${at}.c`);
+    project.write(
+      Object.fromEntries(own.map((file) => [file, '#include "api.h"\nstatic void g(void) { tick(); }'])),
+    );
+    project.database(`build/t${target}`, 'cc', ['main.c', ...own]);
+  }
+  const editor = await LspEditor.start(project);
+  editor.open('main.c');
+  let [most, edit] = [0, undefined];
+  editor.at('rename', 'main.c', '', { newName: 'tock' }).then(
+    (result) => (edit = result),
+    (error) => (edit = error),
+  );
+  // One that has been told to stop may take a moment.
+  await until(() => ((most = Math.max(most, project.running().length)), edit));
+  t.is(Object.keys(edit.changes).length, 81);
+  t.true(most <= 6, `${most} at once`);
+});
+
+test('with one target, or with symbol_scope: current, no other clangd starts', async (t) => {
+  for (const settings of ['symbol_scope: current', 'targets_include: host']) {
+    const project = twoBoards(t).settings(settings);
+    const editor = await opened(project);
+    await eventually(t, async () => (await references(editor, 'host.c')).length, 4);
+    t.is(edited(editor, await editor.at('rename', 'host.c', '', { newName: 'tock' })).length, 4);
+    t.is(project.clangds().length, 1);
+  }
+});

@@ -1,0 +1,192 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { attach } from 'neovim';
+import { until } from './poll.mjs';
+import { EDITORS, REPOSITORY } from './tools.mjs';
+
+const SILENT = { level: 'error', info() {}, warn() {}, error() {}, debug() {} };
+
+const RECORD_NOTIFICATIONS = `
+_G.notes = {}
+vim.notify = function(text) table.insert(_G.notes, text) end`;
+
+/** A fresh Neovim with a screen, driven over RPC. */
+export class Nvim {
+  /** `init` is the user's init.lua. With `plugin: null` the plugin is not on the runtime path. */
+  static async start(
+    project,
+    {
+      nvim = EDITORS[1].nvim,
+      files = [],
+      init = '',
+      plugin = REPOSITORY,
+      cwd = project.root,
+      env,
+      columns = 100,
+      ownNotify,
+    } = {},
+  ) {
+    const config = `../init-${Math.random().toString(36).slice(2)}.lua`;
+    project.write({
+      [config]: `${plugin ? `vim.opt.rtp:prepend([[${plugin}]])` : ''}${ownNotify ? '' : RECORD_NOTIFICATIONS}\n${init}`,
+    });
+    const editor = new Nvim();
+    editor.project = project;
+    editor.child = spawn(nvim, ['--embed', '-n', '-i', 'NONE', '-u', project.path(config), ...files], {
+      cwd,
+      env: { ...project.env, PWD: cwd, ...env },
+    });
+    editor.child.stdin.on('error', () => {});
+    editor.exited = once(editor.child, 'exit');
+    editor.api = attach({ proc: editor.child, options: { logger: SILENT } });
+    project.onCleanup(async () => {
+      editor.child.kill();
+      await editor.exited;
+    });
+    await editor.api.uiAttach(columns, 20, {});
+    return editor;
+  }
+
+  /** Fails at a prompt, where a call would otherwise hang. */
+  async lua(code, ...args) {
+    let answered = false;
+    const answer = this.api.lua(code, args).finally(() => (answered = true));
+    const watch = until(
+      async () => answered || (await this.api.mode),
+      (seen) => seen === true,
+    );
+    return Promise.race([answer, watch.then(() => answer)]);
+  }
+
+  command(line) {
+    return this.lua('vim.cmd(...)', line);
+  }
+
+  keys(keys) {
+    return this.api.input(keys);
+  }
+
+  /** Opens a file, and waits until it has a status and, if it is served, a client. */
+  async edit(file) {
+    await this.lua(
+      'local b = vim.fn.bufadd(...); vim.bo[b].buflisted = true; vim.cmd("hide buffer " .. b)',
+      file,
+    );
+    return this.settled();
+  }
+
+  settled() {
+    return until(
+      () =>
+        this.lua(
+          'return { require("clangd-target").status(0), #vim.lsp.get_clients({ bufnr = 0, name = "clangd" }) }',
+        ),
+      ([{ status, served }, clients]) => status && clients === Number(served),
+    ).then(([status]) => status);
+  }
+
+  status() {
+    return this.lua('return require("clangd-target").status(0)');
+  }
+
+  /** The base names of the buffers that have a client of this name, sorted. */
+  attached(name = 'clangd') {
+    return this.lua(
+      `local names = {}
+      for _, client in ipairs(vim.lsp.get_clients({ name = ... })) do
+        for bufnr in pairs(client.attached_buffers) do table.insert(names, vim.fs.basename(vim.fn.bufname(bufnr))) end
+      end
+      table.sort(names)
+      return names`,
+      name,
+    );
+  }
+
+  clientIds() {
+    return this.lua(
+      'return vim.tbl_map(function(client) return client.id end, vim.lsp.get_clients({ name = "clangd" }))',
+    );
+  }
+
+  /** Puts the cursor on the first match of a Vim pattern. */
+  find(pattern) {
+    return this.lua('vim.fn.cursor(1, 1); assert(vim.fn.search(..., "c") > 0)', pattern);
+  }
+
+  /** A `textDocument/` request at the cursor, through the built-in client. */
+  ask(method, extra = {}) {
+    return this.lua(
+      `local method, extra = ...
+      local params = vim.tbl_extend('force', vim.lsp.util.make_position_params(0, 'utf-16'), extra)
+      if not vim.lsp.get_clients({ bufnr = 0 })[1] then return nil end
+      local _, answer = next(vim.lsp.buf_request_sync(0, 'textDocument/' .. method, params, 30000) or {})
+      return answer and answer.result`,
+      method,
+      extra,
+    );
+  }
+
+  async hover(pattern) {
+    await this.find(pattern);
+    return (await this.ask('hover'))?.contents.value ?? '';
+  }
+
+  async definition(pattern) {
+    await this.find(pattern);
+    const [found] = (await this.ask('definition')) ?? [];
+    return found ? decodeURIComponent(found.uri ?? found.targetUri) : '';
+  }
+
+  diagnostics() {
+    return this.lua(
+      'return table.concat(vim.tbl_map(function(each) return each.message end, vim.diagnostic.get(0)), "\\n")',
+    );
+  }
+
+  text() {
+    return this.lua('return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), "\\n")');
+  }
+
+  append(line) {
+    return this.lua('vim.api.nvim_buf_set_lines(0, -1, -1, true, { ... })', line);
+  }
+
+  notes() {
+    return this.lua('return table.concat(_G.notes, "\\n")');
+  }
+
+  /** The screen as text, with no redraw forced, so that stale cells show. */
+  screen() {
+    return this.lua(`
+      local rows = {}
+      for row = 1, vim.o.lines do
+        local cells = {}
+        for column = 1, vim.o.columns do cells[column] = vim.fn.screenstring(row, column) end
+        rows[row] = table.concat(cells):gsub('%s+$', '')
+      end
+      return table.concat(rows, '\\n')`);
+  }
+
+  async statusline() {
+    return (await this.screen()).split('\n').at(-2);
+  }
+
+  /** Makes `vim.ui.select` take the first item that contains `wanted`, and keep what it showed in `_G.shown`. */
+  choose(wanted) {
+    return this.lua(
+      `local wanted = ...
+      vim.ui.select = function(items, opts, done)
+        _G.shown = vim.tbl_map(opts.format_item or tostring, items)
+        for index, label in ipairs(_G.shown) do
+          if label:find(wanted, 1, true) then return done(items[index], index) end
+        end
+        done()
+      end`,
+      wanted,
+    );
+  }
+
+  nodePid() {
+    return this.lua('return require("clangd-target.remote").pid()');
+  }
+}
