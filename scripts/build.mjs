@@ -5,12 +5,18 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-await build({
-  entryPoints: {
-    cli: 'src/cli/main.ts',
-    nvim: 'src/nvim/main.ts',
-    worker: 'src/workspace/jobs/worker.ts',
-  },
+// Parsing these would double the time of a quick command, so each is a file that loads when it is used.
+const LARGE_LIBRARIES = [
+  '@decimalturn/toml-patch',
+  'jsonc-parser',
+  'minimatch',
+  'tinyglobby',
+  'vscode-jsonrpc/node',
+  'yaml',
+];
+const fileOf = (library) => `vendor/${library.replace(/\W+/g, '-').replace(/^-/, '')}`;
+
+const common = {
   outdir: 'dist',
   bundle: true,
   platform: 'node',
@@ -19,8 +25,30 @@ await build({
   mainFields: ['module', 'main'],
   // tinyglobby's module build hands this to createRequire, which takes a path as well.
   define: { 'import.meta.url': '__filename' },
+  // A real import() would start Node's slower module loader.
+  supported: { 'dynamic-import': false },
   minifyWhitespace: true,
   minifySyntax: true,
   logLevel: 'warning',
-});
+};
+
+const loadOnUse = {
+  name: 'load-on-use',
+  setup(bundler) {
+    const filter = new RegExp(`^(${LARGE_LIBRARIES.join('|')})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path: `./${fileOf(path)}.js`, external: true }));
+  },
+};
+
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: LARGE_LIBRARIES.map((library) => ({ in: library, out: fileOf(library) })),
+  }),
+  build({
+    ...common,
+    entryPoints: { cli: 'src/cli/main.ts', nvim: 'src/nvim/main.ts', worker: 'src/workspace/jobs/worker.ts' },
+    plugins: [loadOnUse],
+  }),
+]);
 chmodSync('dist/cli.js', 0o755);

@@ -52,7 +52,8 @@ export class CommandParser {
   parse(entry: Entry, note?: Note): Command {
     const { prefix, folder, compiler = 'cc', args } = unwrap(wordsOf(entry));
     if (prefix.length > 0) note?.(`removed ${prefix.join(' ')}`, 'a launcher is not the compiler');
-    const directory = this.realPaths.folder(resolvePath(this.directoryOf(entry), folder ?? '.'));
+    const start = this.directoryOf(entry);
+    const directory = this.realPaths.folder(folder ? resolvePath(start, folder) : start);
     let kind = kindOf(compiler);
     if (kind.family === 'nvcc') note?.("translated nvcc's options", 'clangd reads only those of Clang');
     const own = kind.family === 'nvcc' ? translateNvcc(args) : args;

@@ -24,9 +24,9 @@ export function groupOptions(args: readonly string[]): Option[] {
 /** The values that `options` give to any of `names`, joined or apart. */
 export function valuesOf(options: readonly Option[], ...names: string[]): string[] {
   const values: string[] = [];
-  for (const [word, value] of options) {
+  for (const { 0: word, 1: value } of options) {
     for (const name of names) {
-      if (value === undefined ? !word.startsWith(name) : word !== name) continue;
+      if (word[1] !== name[1] || (value === undefined ? !word.startsWith(name) : word !== name)) continue;
       values.push(value ?? word.slice(name.length));
       break;
     }
@@ -35,7 +35,7 @@ export function valuesOf(options: readonly Option[], ...names: string[]): string
 }
 
 export function hasOption(options: readonly Option[], pattern: RegExp): boolean {
-  return options.some(([word]) => pattern.test(word));
+  return options.some((option) => pattern.test(option[0]));
 }
 
 export function outputOf(options: readonly Option[]): string | undefined {

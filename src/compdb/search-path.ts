@@ -11,26 +11,31 @@ export interface SearchPath {
   sysroots: string[];
 }
 
+const SEARCH_OPTION = /^([-/](I|i|external:I)|--sysroot)/;
+
 export class SearchPaths {
-  private readonly folders = new Map<string, Map<string, string>>();
+  private readonly known = new Map<string, SearchPath>();
 
   constructor(private readonly realPaths: RealPaths) {}
 
+  /** Commands that search alike get the very same object. */
   of({ options, directory, kind }: Command): SearchPath {
-    const known = remember(this.folders, directory, () => new Map<string, string>());
-    const resolve = (folder: string) =>
-      known.get(folder) ??
-      remember(known, folder, () => this.realPaths.folder(resolvePath(directory, folder)));
-    const named = (...names: string[]) => valuesOf(options, ...names).map(resolve);
-    const msvc = kind.family === 'msvc';
-    return {
-      quoted: named('-iquote'),
-      user: msvc ? named('-I', '/I') : named('-I'),
-      system: msvc
-        ? named('/external:I', '-external:I', '/imsvc', '-imsvc')
-        : named('-isystem', '-idirafter'),
-      sysroots: named('--sysroot=', '--sysroot', '-isysroot'),
-    };
+    const relevant = options.filter(([word]) => SEARCH_OPTION.test(word));
+    let key = directory + kind.family;
+    for (const option of relevant) key += `\0${option[0]}\0${option[1]}`;
+    return remember(this.known, key, () => {
+      const named = (...names: string[]) =>
+        valuesOf(relevant, ...names).map((folder) => this.realPaths.folder(resolvePath(directory, folder)));
+      const msvc = kind.family === 'msvc';
+      return {
+        quoted: named('-iquote'),
+        user: msvc ? named('-I', '/I') : named('-I'),
+        system: msvc
+          ? named('/external:I', '-external:I', '/imsvc', '-imsvc')
+          : named('-isystem', '-idirafter'),
+        sysroots: named('--sysroot=', '--sysroot', '-isysroot'),
+      };
+    });
   }
 }
 

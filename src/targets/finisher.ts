@@ -68,7 +68,7 @@ export function entryFor(
   file: string,
 ): FinalEntry {
   const words = [compiler];
-  for (const option of options) words.push(...option);
+  for (const option of options) for (const word of option) words.push(word);
   // To MSVC's driver a POSIX path looks like an option.
   words.push(...(kind.family === 'msvc' ? ['--', file] : [file]));
   return { directory, file, arguments: words };

@@ -1,18 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { SearchPaths } from '../compdb/search-path';
+import { SearchPaths, type SearchPath } from '../compdb/search-path';
 import { readText } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { AtomicFile, readJson, removeLeftovers, stampOf, writeAtomic } from '../util/files';
 import { baseName } from '../util/paths';
-import { digest } from '../util/text';
+import { digest, unique } from '../util/text';
 import { removeShards } from './clangd-index';
 import { entryFor, Finisher } from './finisher';
 import { preparationFile, recipeKey, type Prepared, type Recipe, type StoredPreparation } from './recipe';
 import { DATABASE_NAME, targetFolder } from './working-folder';
 
 /** Writes every command, and returns a line for each that tells it from any other: `digest name`. */
-function writeCommands(finisher: Finisher, output: AtomicFile, includeFolders: Set<string>): string[] {
+function writeCommands(finisher: Finisher, output: AtomicFile, searched: Set<SearchPath>): string[] {
   const searchPaths = new SearchPaths(finisher.commands.realPaths);
   const lines: string[] = [];
   for (const build of finisher.commands.chosen()) {
@@ -20,9 +20,7 @@ function writeCommands(finisher: Finisher, output: AtomicFile, includeFolders: S
     const text = JSON.stringify(entryFor(command, command.options, build.row.file));
     output.write((lines.length === 0 ? '[\n' : ',\n') + text);
     lines.push(`${digest(text)} ${baseName(build.row.file)}`);
-    const { quoted, user, system, sysroots } = searchPaths.of(command);
-    for (const folders of [quoted, user, system, sysroots])
-      for (const folder of folders) includeFolders.add(folder);
+    searched.add(searchPaths.of(command));
   }
   output.write('\n]\n');
   return lines;
@@ -47,8 +45,8 @@ export function prepare(recipe: Recipe): Prepared {
   const output = new AtomicFile(database);
   const finisher = new Finisher(recipe);
   try {
-    const includeFolders = new Set<string>();
-    const lines = writeCommands(finisher, output, includeFolders);
+    const searched = new Set<SearchPath>();
+    const lines = writeCommands(finisher, output, searched);
     const digests = lines.join('\n');
     const last = readJson<StoredPreparation>(preparationFile(folder));
     if (
@@ -64,7 +62,14 @@ export function prepare(recipe: Recipe): Prepared {
     const stored: StoredPreparation = {
       recipe: recipeKey(recipe),
       digest: digest(digests),
-      includeFolders: [...includeFolders],
+      includeFolders: unique(
+        [...searched].flatMap(({ quoted, user, system, sysroots }) => [
+          ...quoted,
+          ...user,
+          ...system,
+          ...sysroots,
+        ]),
+      ),
       warnings: [...responseFiles.warnings(), ...finisher.cleaner.warnings],
       stamps: { ...Object.fromEntries(responseFiles.stamps), [database]: stampOf(database) },
     };

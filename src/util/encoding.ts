@@ -37,6 +37,7 @@ export function readHead(file: string, size = 4096): Buffer {
 
 export function* decodeChunks(file: string, encoding: string): Generator<string> {
   const decoder = new TextDecoder(encoding);
-  for (const chunk of readChunks(file)) yield decoder.decode(chunk, { stream: true });
+  // Small pieces die young. Large ones would wait for a full garbage collection.
+  for (const chunk of readChunks(file, 1 << 15)) yield decoder.decode(chunk, { stream: true });
   yield decoder.decode();
 }

@@ -1,7 +1,8 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { ClangdProgram } from '../compdb/clean/clangd';
 import { attempt } from '../util/errors';
-import { entriesOf, readJson, writeAtomic } from '../util/files';
+import { readJson, writeAtomic } from '../util/files';
 import { baseName, ensureStateFolder, expandHome } from '../util/paths';
 import { findInFolders, findProgram, isExecutable, pathFolders } from '../util/programs';
 import { digest } from '../util/text';
@@ -36,7 +37,7 @@ export function splitLaunch({ argv }: Launch): { command: string[]; flags: strin
 /** Debian installs `clangd-19` and its kin with no plain `clangd`. */
 function newestNumbered(searchPath: string | undefined): string | undefined {
   const found = pathFolders(searchPath).flatMap((folder) =>
-    entriesOf(folder).flatMap(({ name }) =>
+    (attempt(() => fs.readdirSync(folder)) ?? []).flatMap((name) =>
       /^clangd-\d+$/.test(name) ? { file: path.join(folder, name), version: Number(name.slice(7)) } : [],
     ),
   );

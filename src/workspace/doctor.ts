@@ -24,7 +24,9 @@ const ok = (check: string, message: string): Finding => ({ check, level: 'ok', m
 function checkInstallation(): Finding[] {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   const node = ok('node', `Node ${process.versions.node} at ${process.execPath}`);
-  const built = ['cli.js', 'nvim.js', 'worker.js'].every((name) => isFile(path.join(__dirname, name)));
+  const built = ['cli.js', 'nvim.js', 'worker.js', 'vendor/yaml.js'].every((name) =>
+    isFile(path.join(__dirname, name)),
+  );
   const build = ok('build', `clangd-target ${version} in ${__dirname}; the log is ${logFile()}`);
   return [
     major * 100 + minor >= 2019 ? node : { ...node, level: 'error', cure: 'install Node 20.19 or later' },

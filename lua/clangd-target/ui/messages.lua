@@ -9,7 +9,8 @@ local HIGHLIGHTS = { error = 'ErrorMsg', warning = 'WarningMsg' }
 ---@return boolean
 function M.is_built_in(func)
   local source = debug.getinfo(func, 'S').source
-  return source:find('^@?vim/') ~= nil or source:find(vim.env.VIMRUNTIME, 1, true) ~= nil
+  -- Neovim 0.12 strips the names from its core modules.
+  return source == '?' or source:find('^@vim/') ~= nil or source:find(vim.env.VIMRUNTIME, 1, true) ~= nil
 end
 
 --- An answer to a command that the user just gave.

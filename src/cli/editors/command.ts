@@ -16,7 +16,7 @@ interface Options extends Output {
   exclude?: string[];
 }
 
-/** The bare name suits a file that a team shares, if PATH leads to this very program. */
+/** The bare name suits a file that a team shares, if PATH leads to this very program. Zed takes none. */
 function selfCommand(): string {
   const found = findProgram('clangd-target', '');
   return found && realPath(found) === realPath(__filename) && !found.includes('node_modules')
@@ -36,7 +36,9 @@ export async function editor(name: EditorName, options: Options): Promise<void> 
   const { root, settings } = (await loadProject()).workspace;
   const wanted = (kind?: string) =>
     !kind || ((options.include?.includes(kind) ?? true) && !options.exclude?.includes(kind));
-  const configs = CONFIGS[name](root, selfCommand()).filter(({ kind }) => wanted(kind));
+  const configs = CONFIGS[name](root, name === 'zed' ? __filename : selfCommand()).filter(({ kind }) =>
+    wanted(kind),
+  );
   if (!options.write) {
     const texts = configs.map((config) => ({ file: config.file, text: config.merge('') }));
     const heading = (file: string) =>

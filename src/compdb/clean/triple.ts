@@ -10,7 +10,7 @@ export function explicitTriple({ options }: Command): string | undefined {
 export function impliedTriple({ kind, options }: Command): string | undefined {
   if (!kind.triple) {
     // Only Apple's drivers know `-arch`.
-    const [architecture] = options.flatMap(([word, value]) => (word === '-arch' && value ? value : []));
+    const architecture = options.find((option) => option[0] === '-arch')?.[1];
     if (architecture && kind.family !== 'msvc') return `${architecture}-apple-darwin`;
     // A renamed or wrapped compiler still gives itself away by its CPU.
     return kind.family !== 'msvc' && hasOption(options, /^-mcpu=cortex-[mr]/) ? 'arm-none-eabi' : undefined;

@@ -33,8 +33,9 @@ export class ProjectTracker {
   private follow(text: string, prefixed: boolean): void {
     // A diagnostic may quote any project, and the closing summary lists chains of them.
     if (/: (warning|error) |->\s*$/.test(text)) return;
+    // A copy, because a slice of a string keeps the whole chunk of the log that it came from in memory.
     const named = [...text.matchAll(QUOTED_PROJECT)].map(([, project, number]) => ({
-      project: project!,
+      project: structuredClone(project!),
       number,
     }));
     const numbered = named.filter(({ number }) => number !== undefined);

@@ -2,7 +2,7 @@ import type { Command } from '../../compdb/command';
 import { DependencyFiles } from '../../compdb/dependency-files';
 import { includedName } from '../../compdb/directives';
 import { hasOption } from '../../compdb/options';
-import { forcedIncludes, macrosOf, SearchPaths } from '../../compdb/search-path';
+import { forcedIncludes, macrosOf, SearchPaths, type SearchPath } from '../../compdb/search-path';
 import { remember } from '../../util/maps';
 import { isInside, resolvePath } from '../../util/paths';
 import { isReached, Resolver, SourceTree, type Include } from './includes';
@@ -26,19 +26,15 @@ export class IncludeWalker {
   readonly tree = new SourceTree();
   private readonly searchPaths = new SearchPaths(this.tree.realPaths);
   private readonly dependencyFiles = new DependencyFiles();
-  private readonly resolvers = new Map<string, Resolver>();
+  private readonly resolvers = new Map<SearchPath, Resolver>();
   private readonly listed = new Map<string, Map<string, string>>();
 
   constructor(private readonly root: string) {}
 
   resolverFor(command: Command): Resolver {
-    const { quoted, user, system } = this.searchPaths.of(command);
-    const angled = [...user, ...system];
-    return remember(
-      this.resolvers,
-      `${quoted.join('\0')}\n${angled.join('\0')}`,
-      () => new Resolver(this.tree, quoted, angled),
-    );
+    const searchPath = this.searchPaths.of(command);
+    const { quoted, user, system } = searchPath;
+    return remember(this.resolvers, searchPath, () => new Resolver(this.tree, quoted, [...user, ...system]));
   }
 
   /** What the compiler itself recorded, unless a file has changed since. */
