@@ -30,6 +30,12 @@ export function checkEntry(value: unknown): Entry | string {
   return entry as Entry;
 }
 
+/** It was saved in a legacy code page, which nothing in the file names. */
+export function isGarbled({ directory, file, command, arguments: words = [] }: Entry): boolean {
+  const garbled = (text = '') => text.includes('\ufffd');
+  return garbled(file) || garbled(directory) || garbled(command) || words.some(garbled);
+}
+
 /** The entry tells its system, not the host: databases get committed and copied. */
 export function quotingOf(entry: Entry): Quoting {
   if (isWindowsPath(entry.directory) || isWindowsPath(entry.file)) return 'windows';

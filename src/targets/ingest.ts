@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { CommandParser } from '../compdb/command';
-import { checkEntry, databaseText } from '../compdb/entry';
+import { checkEntry, databaseText, isGarbled } from '../compdb/entry';
 import { importMsbuild } from '../compdb/msbuild/import';
 import { placeOf, readList, SyntaxFault } from '../compdb/reader';
 import { StepReader } from '../compdb/step';
@@ -47,6 +47,7 @@ function sortEntries(database: Database, text: string) {
     if (link) links[link.real] = link.spelled;
   };
   const folderLinks = new Map<string, Link | undefined>();
+  let garbled: number | undefined;
   let bad: { offset: number; why: string; count: number } | undefined;
 
   for (const { value, offset, length } of readList(readChunks(text))) {
@@ -57,6 +58,7 @@ function sortEntries(database: Database, text: string) {
     }
     const step = steps.read(entry);
     if (!step) continue;
+    if (garbled === undefined && isGarbled(entry)) garbled = offset;
     const directory = parser.directoryOf(entry);
     const files = remember(
       remember(located, directory, () => new Map<string, string[]>()),
@@ -93,7 +95,7 @@ function sortEntries(database: Database, text: string) {
   const groups = separate
     ? [...parts].map(([key, part]) => ({ key, members: [part] }))
     : [{ key: '', members: [...parts.values()] }];
-  return { groups, bad, unityFiles, links };
+  return { groups, bad, garbled, unityFiles, links };
 }
 
 /** Copies a database into `folder` and indexes its entries by target. Commands are cleaned later, on demand. */
@@ -118,7 +120,7 @@ export async function ingest(database: Database, root: string, folder: string): 
   }
 
   try {
-    const { groups, bad, unityFiles, links } = sortEntries(database, text);
+    const { groups, bad, garbled, unityFiles, links } = sortEntries(database, text);
     const parts = groups.map(({ key, members }, index) => ({
       key,
       files: FileIndex.write(
@@ -134,6 +136,11 @@ export async function ingest(database: Database, root: string, folder: string): 
     if (bad) {
       warnings.push(
         `${file}:${placeOf(readChunks(text), bad.offset)}: skipped ${count(bad.count, 'bad entry', 'bad entries')}, the first because ${bad.why}`,
+      );
+    }
+    if (garbled !== undefined) {
+      warnings.push(
+        `${file}:${placeOf(readChunks(text), garbled)}: this entry is not valid UTF-8, so its paths are misread; save the file as UTF-8`,
       );
     }
     if (parts.length === 0 && warnings.length === 0)

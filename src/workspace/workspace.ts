@@ -92,7 +92,11 @@ export class Workspace extends EventEmitter<Events> {
   }
 
   find(name: string | null | undefined): Target | undefined {
-    return this.targets.find((target) => target.name === name);
+    // A folder's name may be stored with its accents apart, and typed with them joined.
+    return (
+      this.targets.find((target) => target.name === name) ??
+      this.targets.find((target) => target.name.normalize() === name?.normalize())
+    );
   }
 
   /** The current target, for work that cannot do without one. */
@@ -217,7 +221,7 @@ export class Workspace extends EventEmitter<Events> {
   get problems(): Problem[] {
     const found = [...this.survey.problems, this.trust.problem, this.failure];
     const wanted = this.survey.choices.target ?? this.settings.default_target;
-    if (this.current && wanted && wanted !== this.current.name) {
+    if (this.current && wanted && !this.find(wanted)) {
       found.push({
         level: 'warning',
         message: `target "${wanted}" is not among the databases of ${path.basename(this.root)}; using ${this.current.name} until it is back`,

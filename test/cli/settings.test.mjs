@@ -52,7 +52,7 @@ test('an error names the file, line and key, and the last good settings stay in 
 
 test('settings are read however they were saved', async (t) => {
   const yaml =
-    'targets_include: arm\nargument_lists: nameplaceholders\nfilter:\n  inactive: FOLLOW\nauto_refresh: no\nsync:\n';
+    'targets_include: arm\nargument_lists: nameplaceholders\nfilter:\n  inactive: FOLLOW\nauto_refresh: no\nwarm_targets: "2"\nsync:\n';
   const project = twoBoards(t);
   for (const form of [
     `\ufeff${yaml}`,

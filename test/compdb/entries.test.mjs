@@ -123,6 +123,12 @@ test('a database is read however it was saved', async (t) => {
   }
 });
 
+test('a legacy code page is not misread in silence', async (t) => {
+  const text = Buffer.from(JSON.stringify([entry('é.c', 'cc -c é.c')]), 'latin1');
+  const project = new Project(t).write({ 'build/compile_commands.json': text });
+  t.regex((await project.cli('sync')).stderr, /json:1:2: this entry is not valid UTF-8/);
+});
+
 test('bad entries are skipped and counted', async (t) => {
   const project = new Project(t).entries('build', [
     entry('a.c', 'cc -c a.c'),

@@ -24,6 +24,13 @@ test('a missing target falls back to the default, and the choice returns with it
   t.deepEqual(await project.database('build/arm', 'cc', ['main.c']).json('get'), { name: 'arm' });
 });
 
+test('a name matches however its accents are stored', async (t) => {
+  const project = twoBoards(t)
+    .database('build/mu\u0308hle', 'cc', ['main.c'])
+    .settings('default_target: m\u00fchle');
+  t.like(await project.cli('get'), { stdout: 'mu\u0308hle\n', stderr: '' });
+});
+
 test('targets_include and targets_exclude take globs', async (t) => {
   const project = twoBoards(t).database('build/arm_test', 'cc', ['main.c']);
   t.deepEqual(await project.settings('targets_include: "arm*"\ntargets_exclude: ["*_test"]').targets(), {

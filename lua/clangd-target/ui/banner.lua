@@ -7,6 +7,9 @@ local M = {}
 
 local namespace = vim.api.nvim_create_namespace('clangd-target.banner')
 
+--- Room for a short reason and its cure.
+local MOST_COVERED = 52
+
 ---@alias clangd-target.Banner { row: integer, text: string }
 
 local wanted = {} ---@type table<integer, clangd-target.Banner> By window.
@@ -51,11 +54,13 @@ local function banner_of(window)
   return vim.api.nvim_win_call(window, function()
     local line = line_below(skipped)
     local width = vim.fn.winwidth(0) - vim.fn.getwininfo(window)[1].textoff - 2
-    -- It may cover the end of a line, but not what the user is typing.
+    local beside = width - vim.fn.strdisplaywidth(vim.fn.getline(line)) - 2
+    -- To keep the cure in sight it may cover the end of a line, but not what the user is typing.
     if line == vim.fn.line('.') and vim.fn.mode():find('^[iR]') then
-      width = width - vim.fn.strdisplaywidth(vim.fn.getline(line)) - 2
+      width = beside
     end
-    local notice = text.fitted_notice(file, text.signs(workspace), width)
+    local notice =
+      text.fitted_notice(file, text.signs(workspace), math.min(width, math.max(beside, MOST_COVERED)))
     return { row = line - 1, text = vim.api.nvim_strwidth(notice) <= width and ' ' .. notice .. ' ' or '' }
   end)
 end

@@ -11,6 +11,8 @@ export type ArgumentMode = (typeof ARGUMENT_MODES)[number];
 
 const text = v.pipe(v.union([v.string(), v.number()], 'must be text'), v.transform(String));
 const amount = v.pipe(
+  v.unknown(),
+  v.transform((value) => (typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value)),
   v.number('must be a whole number'),
   v.integer('must be a whole number'),
   v.minValue(0, 'must not be negative'),
