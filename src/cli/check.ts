@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { check as checkTargets, checkLines, checkSummary } from '../gateway/check';
+import { check as checkTargets } from '../gateway/check/check';
+import { checkLines, checkSummary } from '../gateway/check/report';
 import { UserError } from '../util/errors';
 import { isFile } from '../util/files';
 import { realPath } from '../util/paths';
@@ -14,8 +15,7 @@ export async function check(
   const missing = files.find((file) => !isFile(file));
   if (missing) throw new UserError(`${missing} is not a file`);
   const project = await openProject();
-  // A broken database is a target that could not be checked.
-  if (report(project)) fail();
+  report(project);
   const result = await checkTargets({
     workspace: project.workspace,
     launch: PLAIN_LAUNCH,

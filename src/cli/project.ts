@@ -27,9 +27,9 @@ export async function generate({ workspace }: Project, occasion: Occasion): Prom
     wanted.length > 0 &&
     (occasion !== 'missing' || !wanted.every((program) => workspace.trust.wasDeclined(program)))
   ) {
-    const programs = workspace.trust.missing(workspace.programs());
+    const programs = workspace.untrusted();
     const answer = await confirm(
-      `${workspace.root} needs to run:\n${programs.map((program) => `  ${shownProgram(program)}\n`).join('')}Trust it?`,
+      `${workspace.home} needs to run:\n${programs.map((program) => `  ${shownProgram(program)}\n`).join('')}Trust it?`,
     );
     if (answer !== undefined)
       workspace.changeTrust((trust) => (answer ? trust.grant(programs) : trust.decline(programs)));

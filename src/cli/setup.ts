@@ -10,17 +10,18 @@ import { fail, print, type Output } from './terminal';
 export async function trust(options: Output & { revoke?: boolean }): Promise<void> {
   const project = await loadProject();
   const { workspace } = project;
+  for (const target of [undefined, ...workspace.targets]) await workspace.clangdConfigs.reviewTarget(target);
   const programs = options.revoke ? [] : workspace.programs();
   workspace.changeTrust((trust) => (options.revoke ? trust.revoke() : trust.grant(programs)));
   report(project);
   const nothing = options.revoke
-    ? `${workspace.root} is no longer trusted`
-    : `nothing in ${workspace.root} needs trust`;
+    ? `${workspace.home} is no longer trusted`
+    : `nothing in ${workspace.home} needs trust`;
   const lines =
     programs.length > 0
-      ? [`${workspace.root} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)]
+      ? [`${workspace.home} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)]
       : [nothing];
-  print(options, { root: workspace.root, trusted: programs }, lines);
+  print(options, { root: workspace.home, trusted: programs }, lines);
 }
 
 export async function doctor(options: Output): Promise<void> {
@@ -41,12 +42,8 @@ export async function clangdCommand(options: Output & { for?: Shell }): Promise<
   project.workspace.requireTarget();
   const { toolchain, current, survey } = workspace;
   const { program, name } = toolchain.clangdFor(current);
-  const drivers = toolchain.queryDrivers(current);
-  removeIndexLinks(survey.workingFolder, current!.name);
-  const words = [
-    ...(program?.command ?? [name]),
-    `--compile-commands-dir=${path.join(survey.workingFolder, 'current')}`,
-    ...(drivers.length > 0 ? [`--query-driver=${drivers.join(',')}`] : []),
-  ];
+  const { replacing, adding } = toolchain.flagsFor(current, path.join(survey.workingFolder, 'current'));
+  removeIndexLinks(await toolchain.recipeFor(current!));
+  const words = [...(program?.command ?? [name]), ...replacing, ...adding];
   print(options, words, [joinWords(words, options.for ?? (onWindows ? 'powershell' : 'sh'))]);
 }

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { baseName, isForeign, RealPaths, resolvePath } from '../util/paths';
 import { remember } from '../util/maps';
+import { findProgram } from '../util/programs';
 import { kindOf, type CompilerKind } from './compiler';
 import { quotingOf, wordsOf, type Entry } from './entry';
 import { isHeader, isSource, languageNamed, languageOfSource, type Language } from './language';
@@ -56,7 +58,7 @@ export class CommandParser {
     const directory = this.realPaths.folder(folder ? resolvePath(start, folder) : start);
     let kind = kindOf(compiler);
     if (kind.family === 'nvcc') note?.("translated nvcc's options", 'clangd reads only those of Clang');
-    const own = kind.family === 'nvcc' ? translateNvcc(args) : args;
+    const own = kind.family === 'nvcc' ? translateNvcc(args) : configsAsResponseFiles(args, compiler);
     const onFile =
       note &&
       ((file: string, found: boolean) =>
@@ -84,6 +86,21 @@ export class CommandParser {
     const local = file.includes('\\') && quotingOf(entry) === 'windows' && !isForeign(file);
     return local ? file.replaceAll('\\', '/') : file;
   }
+}
+
+/** Clang's `--config FILE` holds flags too. A bare name is looked for beside the compiler. */
+function configsAsResponseFiles(args: string[], compiler: string): string[] {
+  if (!args.some((word) => word.startsWith('--config'))) return args;
+  const locate = (name: string) =>
+    `@${/[\\/]/.test(name) ? name : path.join(path.dirname(findProgram(compiler, '') ?? compiler), name)}`;
+  return args.flatMap((word, at) => {
+    if (word === '--config') return [];
+    return args[at - 1] === '--config'
+      ? locate(word)
+      : word.startsWith('--config=')
+        ? locate(word.slice('--config='.length))
+        : word;
+  });
 }
 
 function isInput(word: string, name: string, kind: CompilerKind): boolean {

@@ -35,3 +35,10 @@ export function includedName(spelling: string): { name: string; quoted: boolean 
   const name = quoted ?? angled;
   return name === undefined ? undefined : { name, quoted: quoted !== undefined };
 }
+
+/** How often an identifier stands in a text, outside comments, literals and `#include` lines. */
+export function countInCode(text: string, identifier: string): number {
+  if (!text.includes(identifier)) return 0;
+  const code = text.replace(/^[ \t]*#[ \t]*(include|import).*/gm, '').replace(COMMENT_OR_LITERAL, ' ');
+  return code.split(/[^\p{L}\p{N}_$]+/u).filter((word) => word === identifier).length;
+}

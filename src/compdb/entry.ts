@@ -1,3 +1,4 @@
+import { isRecord } from '../util/maps';
 import { isWindowsPath } from '../util/paths';
 import { splitWords, type Quoting } from './words';
 
@@ -14,7 +15,7 @@ const isString = (value: unknown): value is string => typeof value === 'string';
 
 /** The entry, or what is wrong with it. */
 export function checkEntry(value: unknown): Entry | string {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return 'it is not an object';
+  if (!isRecord(value)) return 'it is not an object';
   const entry = value as Partial<Record<keyof Entry, unknown>>;
   if (!isString(entry.file)) return 'it has no "file"';
   if (!isString(entry.directory)) return 'it has no "directory"';

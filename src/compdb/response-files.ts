@@ -62,6 +62,12 @@ export class ResponseFiles {
   private read(file: string, quoting: Quoting): string[] | undefined {
     if (isForeign(file)) return undefined;
     this.stamps.set(file, stampOf(file));
-    return attempt(() => splitWords(readText(file), quoting));
+    const text = attempt(() => readText(file));
+    if (text === undefined || !file.endsWith('.cfg'))
+      return text === undefined ? undefined : splitWords(text, quoting);
+    // A configuration file of Clang's may have comments, and name its own folder.
+    return splitWords(text.replace(/^\s*#.*/gm, ''), 'posix').map((word) =>
+      word.replaceAll('<CFGDIR>', () => resolvePath(file, '..')),
+    );
   }
 }

@@ -12,7 +12,8 @@ import { ARGUMENT_MODES, oneOf } from '../workspace/settings/schema';
 import type { Verdict } from '../workspace/status/verdict';
 import { targetList } from '../workspace/target-list';
 import type { Workspace } from '../workspace/workspace';
-import { check, checkLines, checkSummary } from './check';
+import { check } from './check/check';
+import { checkLines, checkSummary } from './check/report';
 
 /** Where a command was given. */
 export interface Caller {
@@ -113,7 +114,7 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
   async refresh({ session, workspace, announcer }) {
     await session.refresh(workspace);
     const { waiting, outcome } = workspace.generator;
-    if (waiting) announcer.emit('question', workspace, workspace.trust.missing(workspace.programs()));
+    if (waiting) announcer.emit('question', workspace, workspace.untrusted());
     if (waiting || outcome?.state === 'failed') return {};
     const broken = workspace.problems.find(({ level }) => level === 'error');
     if (broken) throw new UserError(broken.message);
@@ -146,14 +147,12 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
   },
   trust({ workspace }, word) {
     if (word !== undefined) choice(['revoke'], word.replace(/^--/, ''), 'its argument');
-    const programs = workspace.trust.missing(workspace.programs());
+    const programs = workspace.untrusted();
     workspace.changeTrust((trust) => (word ? trust.revoke() : trust.grant(programs)));
+    if (word || programs.length === 0)
+      return { message: word ? 'trust is revoked' : 'nothing more needs trust' };
     return {
-      message: word
-        ? 'trust is revoked'
-        : programs.length > 0
-          ? `trusted ${programs.map(shownProgram).join(', ')}`
-          : 'nothing more needs trust',
+      lines: [`${workspace.home} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)],
     };
   },
   restart(subject) {

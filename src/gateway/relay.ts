@@ -26,6 +26,8 @@ import { Progress } from './progress';
 interface Addressed {
   textDocument?: { uri?: string };
   uri?: string;
+  /** A node of a call or type tree. */
+  item?: { uri?: string };
   arguments?: { file?: string; textDocument?: { uri?: string } }[];
 }
 
@@ -88,7 +90,9 @@ export class Relay {
         throw new ResponseError(CONTENT_MODIFIED, 'the document changed');
     }
     if (document?.primary) this.lastUsed = document;
-    const server = document ? document.primary : await abortable(signal, this.serverFor(uri));
+    const server = document
+      ? document.primary
+      : await abortable(signal, this.serverFor(uri, (params as Addressed | undefined)?.item?.uri));
     const result = await this.pass(
       { method, params: spellings.toClangd(params), signal, document, server },
       0,
@@ -141,11 +145,13 @@ export class Relay {
   }
 
   /** The clangd for a request about a file that is not open, or about no file. */
-  private async serverFor(uri: string | undefined): Promise<Clangd | undefined> {
+  private async serverFor(uri: string | undefined, itemUri: string | undefined): Promise<Clangd | undefined> {
     const { session, router } = this.context;
-    if (uri === undefined && this.lastUsed?.primary) return this.lastUsed.primary;
-    const verdict = uri === undefined ? undefined : await session.decide(uri);
-    if (verdict && !verdict.served) return undefined;
+    const about = uri ?? itemUri;
+    if (about === undefined && this.lastUsed?.primary) return this.lastUsed.primary;
+    const verdict = about === undefined ? undefined : await session.decide(about);
+    // A tree's node is looked up by its id, so its file need not be served.
+    if (uri !== undefined && !verdict?.served) return undefined;
     const workspace = verdict?.workspace ?? (await this.home());
     // A clangd that cannot start has been reported, and our own commands must still get through.
     return router.pool

@@ -81,6 +81,9 @@ export class Router extends EventEmitter<Events> {
 
   /** A warm clangd hears of no saves, so it parses again whatever may include the file once it is back in use. */
   noteSave(file: string): void {
+    const open = this.byClangdUri(uriOfFile(file));
+    for (const server of this.pool.servers)
+      if (!open?.servers.includes(server)) server.savedMeanwhile.add(file);
     for (const document of isIncludable(file) ? this.documents : []) {
       for (const server of this.pool.servers)
         if (!document.servers.includes(server)) server.mirror.markOutdated(document.clangdUri);
@@ -137,6 +140,7 @@ export class Router extends EventEmitter<Events> {
 
   private async assign(document: Document, isCurrent: () => boolean): Promise<void> {
     const verdict = await this.session.decide(document.uri);
+    if (verdict.served && verdict.file) await verdict.workspace.clangdConfigs.reviewFile(verdict.file);
     if (!isCurrent()) return;
     const { primary, verdict: before } = document;
     const { served, workspace, target, targets } = verdict;

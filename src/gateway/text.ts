@@ -30,6 +30,13 @@ export class Text {
     return this.document.offsetAt(this.inUtf16(position));
   }
 
+  /** The identifier that a position is in or just after. */
+  wordAt(position: Position): string {
+    const offset = this.offsetAt(position);
+    const before = /[\p{L}\p{N}_$]*$/u.exec(this.content.slice(Math.max(offset - 500, 0), offset))![0];
+    return before + /^[\p{L}\p{N}_$]*/u.exec(this.content.slice(offset, offset + 500))![0];
+  }
+
   slice({ start, end }: Range): string {
     return this.content.slice(this.offsetAt(start), this.offsetAt(end));
   }

@@ -4,6 +4,7 @@ import { allParts, type Target } from '../targets/target';
 import { abortable } from '../util/async';
 import { readText } from '../util/encoding';
 import { attempt } from '../util/errors';
+import { isFile } from '../util/files';
 import { isInside } from '../util/paths';
 import { uriOfFile } from '../util/uris';
 import type { Workspace } from '../workspace/workspace';
@@ -42,19 +43,25 @@ export async function whenParsed(server: Clangd, file: string, ...signals: Abort
   return (await server.until('diagnosed', () => server.mirror.diagnosisOf(uri))).diagnostics;
 }
 
-/** Opens the target's files that have unsaved edits, so that their text replaces what the index read from disk. */
-export async function visitUnsaved(
+/** The open files whose text is not that on disk. */
+export function unsavedAmong(texts: Map<string, string>): string[] {
+  return [...texts].flatMap(([file, text]) => (attempt(() => readText(file)) === text ? [] : file));
+}
+
+/** Opens those of the files that the target has, so that their text replaces what its index read from disk. */
+export async function visitAll(
   server: Clangd,
+  files: readonly string[],
   texts: Map<string, string>,
   signal: AbortSignal,
 ): Promise<void> {
   const { workspace, target } = server.spec;
   const opened: string[] = [];
-  for (const [file, text] of texts) {
+  for (const file of files) {
     const view =
-      attempt(() => readText(file)) !== text && (await viewOf(workspace, workspace.named(target!), file));
+      (texts.has(file) || isFile(file)) && (await viewOf(workspace, workspace.named(target!), file));
     if (!view) continue;
-    visit(server, file, text, view.entry);
+    visit(server, file, texts.get(file), view.entry);
     opened.push(file);
   }
   await abortable(signal, Promise.all(opened.map((file) => whenParsed(server, file, signal))));

@@ -49,8 +49,8 @@ export function pluginMethods(channel: Channel, jobs: JobRunner): Methods {
   );
   const gateways = new Set<Gateway>();
   announcer.on('message', (problem) => channel.send('message', problem));
-  announcer.on('question', ({ home, root }, programs) =>
-    channel.send('question', { home, root, programs, shown: programs.map(shownProgram) }),
+  announcer.on('question', ({ home }, programs) =>
+    channel.send('question', { home, programs, shown: programs.map(shownProgram) }),
   );
 
   const texts = async () =>

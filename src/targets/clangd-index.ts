@@ -1,25 +1,20 @@
 import path from 'node:path';
 import { entriesOf, remove } from '../util/files';
-import { targetFolder } from './working-folder';
+import { targetFolder, type Recipe } from './recipe';
 
 /** clangd keeps its index beside the database, one `NAME.HASH.idx` shard for each file. */
-const indexFolder = (workingFolder: string, target: string) =>
-  targetFolder(workingFolder, target, '.cache', 'clangd', 'index');
+const indexFolder = (recipe: Recipe) => targetFolder(recipe, '.cache', 'clangd', 'index');
 
-export function removeShards(
-  workingFolder: string,
-  target: string,
-  isStale: (fileName: string) => boolean,
-): void {
-  const folder = indexFolder(workingFolder, target);
+export function removeShards(recipe: Recipe, isStale: (fileName: string, shard: string) => boolean): void {
+  const folder = indexFolder(recipe);
   for (const { name } of entriesOf(folder)) {
-    const indexed = /^(.*)\.[0-9A-F]+\.idx$/.exec(name)?.[1];
-    if (indexed && isStale(indexed)) remove(path.join(folder, name));
+    const [indexed, shard] = [/^(.*)\.[0-9A-F]+\.idx$/.exec(name)?.[1], path.join(folder, name)];
+    if (indexed && isStale(indexed, shard)) remove(shard);
   }
 }
 
 /** clangd writes in its index folder, and would follow a link that a checkout committed there. */
-export function removeIndexLinks(workingFolder: string, target: string): void {
-  const folder = indexFolder(workingFolder, target);
+export function removeIndexLinks(recipe: Recipe): void {
+  const folder = indexFolder(recipe);
   for (const entry of entriesOf(folder)) if (entry.isSymbolicLink()) remove(path.join(folder, entry.name));
 }

@@ -5,8 +5,8 @@ import { languageOf, type Command, type Note } from '../compdb/command';
 import type { Entry } from '../compdb/entry';
 import { isSource } from '../compdb/language';
 import type { Option } from '../compdb/options';
-import { own } from '../util/maps';
-import { baseName } from '../util/paths';
+import { own, remember } from '../util/maps';
+import { baseName, isInside, resolvePath } from '../util/paths';
 import { TargetCommands, type Build } from './commands';
 import { compilerKey, type Recipe } from './recipe';
 
@@ -16,6 +16,7 @@ export type FinalEntry = Entry & { arguments: string[] };
 export class Finisher {
   readonly commands: TargetCommands;
   readonly cleaner: Cleaner;
+  private readonly inCheckout = new Map<string, boolean>();
 
   constructor(private readonly recipe: Recipe) {
     this.commands = new TargetCommands(recipe.target, recipe.variants);
@@ -54,7 +55,21 @@ export class Finisher {
         note?.(`added ${options[0]!.join(' ')}`, 'the compiler looks for includes beside the link');
       }
     }
-    return { ...command, compiler, options };
+    // Clang reads flags from `.cfg` files beside the driver, and those of the checkout are not trusted.
+    const inCheckout =
+      /[\\/]/.test(compiler) &&
+      !this.recipe.queried.includes(compiler) &&
+      this.isInCheckout(compiler, command.directory);
+    if (inCheckout)
+      note?.(`replaced ${compiler} with ${baseName(compiler)}`, 'it is in the checkout, and not trusted');
+    return { ...command, compiler: inCheckout ? baseName(compiler) : compiler, options };
+  }
+
+  private isInCheckout(program: string, directory: string): boolean {
+    const key = `${directory}\0${program}`;
+    return remember(this.inCheckout, key, () =>
+      isInside(this.recipe.home, this.commands.realPaths.folder(resolvePath(directory, `${program}/..`))),
+    );
   }
 
   close(): void {

@@ -8,8 +8,15 @@ import { baseName } from '../util/paths';
 import { digest, unique } from '../util/text';
 import { removeShards } from './clangd-index';
 import { entryFor, Finisher } from './finisher';
-import { preparationFile, recipeKey, type Prepared, type Recipe, type StoredPreparation } from './recipe';
-import { DATABASE_NAME, targetFolder } from './working-folder';
+import {
+  preparationFile,
+  recipeKey,
+  targetFolder,
+  type Prepared,
+  type Recipe,
+  type StoredPreparation,
+} from './recipe';
+import { DATABASE_NAME } from './working-folder';
 
 /** Writes every command, and returns a line for each that tells it from any other: `digest name`. */
 function writeCommands(finisher: Finisher, output: AtomicFile, searched: Set<SearchPath>): string[] {
@@ -27,19 +34,19 @@ function writeCommands(finisher: Finisher, output: AtomicFile, searched: Set<Sea
 }
 
 /** clangd does not index a file again when its flags change, so what it knows of such files must go. */
-function removeStaleShards({ workingFolder, target }: Recipe, before: string[], after: string[]): void {
+function removeStaleShards(recipe: Recipe, before: string[], after: string[]): void {
   const current = new Set(after);
   const nameIn = (line: string) => line.slice(line.indexOf(' ') + 1);
   const changed = new Set(before.filter((line) => !current.has(line)).map(nameIn));
   if (before.length > 0 && changed.size === 0) return;
   // Any header may have been indexed through a changed source; clangd redoes each from one includer.
   const untouched = new Set(before.map(nameIn).filter((name) => !changed.has(name)));
-  removeShards(workingFolder, target.name, (name) => !untouched.has(name));
+  removeShards(recipe, (name) => !untouched.has(name));
 }
 
 /** Writes a target's database. If no command changed, the file stays untouched and so does clangd. */
 export function prepare(recipe: Recipe): Prepared {
-  const folder = targetFolder(recipe.workingFolder, recipe.target.name);
+  const folder = targetFolder(recipe);
   const [database, digestsFile] = [path.join(folder, DATABASE_NAME), path.join(folder, 'digests.txt')];
   removeLeftovers(folder);
   const output = new AtomicFile(database);

@@ -3,14 +3,16 @@ import type { KnownClangd } from '../compdb/clean/clangd';
 import type { FlagEdits } from '../compdb/clean/cleaner';
 import { attempt } from '../util/errors';
 import { readJson, stampOf } from '../util/files';
-import { digest } from '../util/text';
+import { digest, unique } from '../util/text';
 import { CACHE_FORMAT } from './source-store';
 import { revisionOf, type Target } from './target';
-import { DATABASE_NAME, targetFolder } from './working-folder';
+import { DATABASE_NAME, ensureFolder, folderName } from './working-folder';
 
 /** Everything that decides the commands that clangd gets for a target. */
 export interface Recipe {
   target: Target;
+  /** The checkout. */
+  home: string;
   workingFolder: string;
   clangd: KnownClangd | undefined;
   edits: FlagEdits;
@@ -37,6 +39,28 @@ export interface StoredPreparation extends Omit<Prepared, 'folder'> {
   stamps: Record<string, string>;
 }
 
+/**
+ * The folder of a target's database and index. Editors and terminals may differ in their clangd, PATH, trust or
+ * settings. Each such flavour has a folder of its own, or they would keep undoing each other's.
+ */
+export function targetFolder(
+  { workingFolder, target, clangd, edits, compilers, queried }: Recipe,
+  ...below: string[]
+): string {
+  const databases = [target.parts.map(({ database }) => database), target.borrowed.length > 0];
+  const flavour = digest(
+    JSON.stringify([
+      databases,
+      clangd?.version,
+      edits,
+      unique(Object.values(compilers)).sort(),
+      queried.toSorted(),
+    ]),
+    8,
+  );
+  return ensureFolder(workingFolder, 'targets', `${folderName(target.name)}-${flavour}`, ...below);
+}
+
 export const preparationFile = (folder: string) => path.join(folder, 'prepared.json');
 
 export function compilerKey(name: string, directory: string): string {
@@ -59,7 +83,7 @@ export function recipeKey({ target, clangd, edits, compilers, queried, variants 
 
 /** The target's database, if it was made from this very recipe and nothing has changed since. */
 export function alreadyPrepared(recipe: Recipe): Prepared | undefined {
-  const folder = targetFolder(recipe.workingFolder, recipe.target.name);
+  const folder = targetFolder(recipe);
   const stored = readJson<StoredPreparation>(preparationFile(folder));
   const unchanged = (stamps: Record<string, string>) =>
     path.join(folder, DATABASE_NAME) in stamps &&

@@ -4,7 +4,7 @@ import { entriesOf, isFile, remove, removeLeftovers, statOf } from '../util/file
 import { discover, MAX_FOLDERS, withoutLinks, type Database, type SearchPath } from './discover';
 import type { Source } from './source';
 import { loadSource, sourceId, type StoreOptions } from './source-store';
-import { ensureFolder } from './working-folder';
+import { ensureFolder, ownerOfFolder } from './working-folder';
 
 const UNUSED_FOR_MS = 14 * 24 * 3600 * 1000;
 
@@ -23,16 +23,24 @@ export interface Scan {
   folders: string[];
 }
 
-/** Removes the folders of `kind` that are out of use. They get time: another editor may have other settings. */
+/**
+ * Removes the old folders of `kind`, but for the newest of each owner in use. They get time: another editor may
+ * have other settings.
+ */
 export function removeUnused(
   workingFolder: string,
   kind: 'sources' | 'targets',
-  used: readonly string[],
+  owners: readonly string[],
 ): void {
   const parent = ensureFolder(workingFolder, kind);
-  for (const { name } of entriesOf(parent)) {
-    const folder = path.join(parent, name);
-    if (!used.includes(name) && Date.now() - (statOf(folder)?.mtimeMs ?? 0) > UNUSED_FOR_MS) remove(folder);
+  const folders = entriesOf(parent).map(({ name }) => ({
+    name,
+    changedAt: statOf(path.join(parent, name))?.mtimeMs ?? 0,
+  }));
+  const unclaimed = new Set(owners);
+  for (const { name, changedAt } of folders.sort((a, b) => b.changedAt - a.changedAt)) {
+    if (!unclaimed.delete(ownerOfFolder(name)) && Date.now() - changedAt > UNUSED_FOR_MS)
+      remove(path.join(parent, name));
   }
 }
 

@@ -19,6 +19,8 @@ import { ensureFolder } from './working-folder';
 /** Part of every cache key. Raise it when a cached file's layout or meaning changes. */
 export const CACHE_FORMAT = 1;
 
+const HANDOVER_MS = 30_000;
+
 interface Stored extends Contents {
   stamp: string;
   readAt: number;
@@ -82,6 +84,9 @@ export async function loadSource(
   const stamp = stampOf(database.file);
   const readings = readingsIn(home);
   const last = readings.find((reading) => reading.stamp === stamp) ?? readings[0];
+  // Another process may still be working from the reading before the newest.
+  const settled = Date.now() - (readings[0]?.readAt ?? 0) > HANDOVER_MS;
+  for (const reading of readings.slice(settled ? 1 : 2)) if (reading !== last) remove(reading.folder);
   const fresh =
     last?.stamp === stamp && Object.entries(last.unityFiles).every(([file, was]) => stampOf(file) === was);
   if (fresh && !options.force) return { source: { ...last, database } };
@@ -92,7 +97,6 @@ export async function loadSource(
   if (message === undefined) {
     try {
       const reading = await read(database, home, stamp, options.root);
-      for (const { folder } of readings) if (folder !== reading.folder) remove(folder);
       return { source: { ...reading, database } };
     } catch (error) {
       message = error instanceof UserError ? error.message : `${database.file}: ${messageOf(error)}`;

@@ -10,7 +10,7 @@ const MARK = '# Written by clangd-target, which owns this folder.\n*\n';
 
 export const DATABASE_NAME = 'compile_commands.json';
 
-export const USUAL_NAME = '.clangd-target';
+const USUAL_NAME = '.clangd-target';
 
 /** Makes a folder below the working folder. A link on the way is replaced: a checkout can commit one. */
 export function ensureFolder(workingFolder: string, ...segments: string[]): string {
@@ -43,25 +43,27 @@ export function whyUnusable(folder: string): string | undefined {
   }
 }
 
-/** A target's name as one safe path segment, distinct even where letter case is not. */
+/** A target's name as part of one safe path segment, distinct even where letter case is not. */
 export function folderName(name: string): string {
-  const plain =
-    /^[a-z0-9][\w-]{0,80}$/.test(name) &&
-    name === name.toLowerCase() &&
-    !/^(con|prn|aux|nul|(com|lpt)\d)$/.test(name);
-  return plain ? name : `${name.replace(/[^\w-]/g, '_').slice(0, 60)}.${digest(name, 8)}`;
+  return /^[a-z0-9][a-z0-9_-]{0,80}$/.test(name)
+    ? name
+    : `${name.replace(/[^\w-]/g, '_').slice(0, 60)}.${digest(name, 8)}`;
 }
 
-export function targetFolder(workingFolder: string, name: string, ...below: string[]): string {
-  return ensureFolder(workingFolder, 'targets', folderName(name), ...below);
-}
+/** Whose folder in `targets` this is. */
+export const ownerOfFolder = (folder: string) => path.basename(folder).replace(/-[0-9a-f]+$/, '');
 
-/** Points `current` at a target's folder, for other tools. */
-export function linkCurrent(workingFolder: string, name: string): void {
+/** Points `current` at a target's folder, for other tools. With `anyOfTarget`, another folder of that target will do. */
+export function linkCurrent(workingFolder: string, folder: string, anyOfTarget: boolean): void {
   const link = path.join(workingFolder, 'current');
   // A junction needs no privilege, but must be absolute.
-  const destination = path.join(onWindows ? workingFolder : '', 'targets', folderName(name));
-  if (attempt(() => fs.readlinkSync(link)) === destination) return;
+  const destination = onWindows ? folder : path.relative(workingFolder, folder);
+  const present = attempt(() => fs.readlinkSync(link)) ?? '';
+  if (
+    present === destination ||
+    (anyOfTarget && ownerOfFolder(present) === ownerOfFolder(folder) && fs.existsSync(link))
+  )
+    return;
   const temporary = temporaryName(link);
   fs.symlinkSync(destination, temporary, 'junction');
   if (onWindows || fs.lstatSync(link, { throwIfNoEntry: false })?.isDirectory()) remove(link);

@@ -16,3 +16,8 @@ export function uniqueBy<T>(items: readonly T[], identity: (item: T) => string):
 export function own<V>(record: Record<string, V>, key: string): V | undefined {
   return Object.hasOwn(record, key) ? record[key] : undefined;
 }
+
+/** A JSON object or a YAML map, as opposed to a list or a plain value. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

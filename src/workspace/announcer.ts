@@ -14,10 +14,10 @@ export type RefreshState = 'idle' | 'running' | 'done' | 'failed' | 'needs_trust
 
 /** The untrusted programs that something needs right now. */
 export function wantedPrograms(session: Session, workspace: Workspace): string[] {
-  const { toolchain, generator, trust, current } = workspace;
+  const { generator, trust, current } = workspace;
   const targets = [current, ...session.watched(workspace).map((name) => workspace.find(name))];
   const waiting = generator.waiting ? generator.programs(generator.waiting) : [];
-  return trust.missing([...targets.flatMap((target) => toolchain.programsFor(target)), ...waiting]);
+  return trust.missing([...targets.flatMap((target) => workspace.untrustedFor(target)), ...waiting]);
 }
 
 export function refreshStateOf(session: Session, workspace: Workspace): RefreshState {
@@ -77,9 +77,9 @@ export class Announcer extends EventEmitter<Events> {
   ask(workspace: Workspace, wanted: string[]): void {
     const asked = remember(this.asked, workspace, () => new Set<string>());
     if (wanted.every((program) => asked.has(program) || workspace.trust.wasDeclined(program))) return;
-    const programs = workspace.trust.missing(workspace.programs());
+    const programs = workspace.untrusted();
     for (const program of programs) asked.add(program);
-    log(`${workspace.root} needs trust to run ${programs.map(shownProgram).join(', ')}`);
+    log(`${workspace.home} needs trust to run ${programs.map(shownProgram).join(', ')}`);
     this.emit('question', workspace, programs);
   }
 

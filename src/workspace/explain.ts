@@ -7,6 +7,8 @@ import type { Session } from './session';
 import type { Status } from './status/membership';
 import type { Verdict } from './status/verdict';
 
+const MAX_SHOWN_VARIANTS = 20;
+
 export interface Explanation extends Partial<CommandStory> {
   file: string;
   status: Status;
@@ -30,7 +32,7 @@ export async function explain(session: Session, uri: string): Promise<Explanatio
   const verdict = await session.decide(uri, Infinity);
   const { workspace, file, status, served, reason, targets } = verdict;
   const target = commandTarget(verdict);
-  const untrusted = workspace.trust.missing(workspace.toolchain.programsFor(target));
+  const untrusted = workspace.untrustedFor(target);
   const base = { file: file ?? uri, status, served, reason, targets, untrusted };
   if (!file || !target) return base;
 
@@ -78,7 +80,9 @@ export function explanationLines(story: Explanation): string[] {
     [
       'variants',
       (story.variants?.length ?? 0) > 1
-        ? story.variants!.map((each, index) => `${each === story.variant ? '*' : ' '} ${index + 1} ${each}`)
+        ? story
+            .variants!.slice(0, MAX_SHOWN_VARIANTS)
+            .map((each, index) => `${each === story.variant ? '*' : ' '} ${index + 1} ${each}`)
         : [],
     ],
     ['directory', story.directory ? [story.directory] : []],

@@ -29,6 +29,7 @@ export type Override = Settings['target_overrides'][string];
 
 /** All that the disk says about a workspace at one moment. */
 export interface Survey extends LoadedSettings {
+  home: string;
   root: string;
   workingFolder: string;
   choices: Choices;
@@ -113,6 +114,7 @@ export async function survey({ home, editorSettings, force, fallback }: SurveyRe
 
   return {
     ...loaded,
+    home,
     root,
     workingFolder,
     problems,

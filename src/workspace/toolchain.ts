@@ -73,6 +73,7 @@ export class Toolchain {
     const override = overrides.get(target.name);
     return {
       target,
+      home: this.survey.home,
       workingFolder,
       clangd: await this.identify(target),
       edits: { add: override?.add_flags ?? [], remove: override?.remove_flags ?? [] },
@@ -89,6 +90,18 @@ export class Toolchain {
     return remember(this.preparations, target.name, async () =>
       this.jobs.run('prepare', { recipe: await this.recipeFor(target), force }),
     );
+  }
+
+  /** What clangd is told about a target whose database is in `folder`. */
+  flagsFor(
+    target: Target | undefined,
+    folder: string | undefined,
+  ): { replacing: string[]; adding: string[] } {
+    const drivers = this.queryDrivers(target);
+    return {
+      replacing: folder ? [`--compile-commands-dir=${folder}`] : [],
+      adding: drivers.length > 0 ? [`--query-driver=${drivers.join(',')}`] : [],
+    };
   }
 
   systemHeaderFolders(target: Target | undefined): string[] {

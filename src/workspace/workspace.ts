@@ -8,6 +8,7 @@ import { messageOf, UserError, type Problem } from '../util/errors';
 import { shownPath } from '../util/paths';
 import { listed, unique } from '../util/text';
 import { noteEditorClangd, clangdOfLaunch, type Launch } from './clangd-choice';
+import { ClangdConfigs } from './clangd-configs';
 import type { JobRunner } from './jobs/jobs';
 import { noDatabaseAdvice } from './refresh/advice';
 import { Generator } from './refresh/generator';
@@ -45,6 +46,7 @@ export class Workspace extends EventEmitter<Events> {
   current: Target | undefined;
   indexes = new Indexes();
   readonly includes = new Includes(this);
+  readonly clangdConfigs = new ClangdConfigs(this);
   readonly generator = new Generator(this);
   private launch: Launch | undefined;
   private signature = '';
@@ -182,8 +184,25 @@ export class Workspace extends EventEmitter<Events> {
     return unique(
       [undefined, ...this.targets]
         .flatMap((target) => this.toolchain.programsFor(target))
-        .concat(this.generator.programs()),
+        .concat(this.generator.programs(), [...this.clangdConfigs.risky]),
     );
+  }
+
+  untrusted(): string[] {
+    return this.trust.missing(this.programs());
+  }
+
+  /** What the target's clangd has to do without. */
+  untrustedFor(target: Target | undefined): string[] {
+    return this.trust.missing([...this.toolchain.programsFor(target), ...this.clangdConfigs.risky]);
+  }
+
+  /** Broken databases with no last good copy: targets that exist, and that we know nothing of. */
+  get unreadableDatabases(): string[] {
+    const { databases, sources } = this.survey;
+    return databases
+      .map(({ file }) => file)
+      .filter((file) => !sources.some(({ database }) => database.file === file));
   }
 
   changeTrust(change: (trust: Trust) => void): void {
@@ -196,10 +215,11 @@ export class Workspace extends EventEmitter<Events> {
   async publish(): Promise<void> {
     const { current, toolchain, survey } = this;
     if (!current) return;
-    const { digest, warnings } = await toolchain.prepare(current);
+    const { digest, warnings, folder } = await toolchain.prepare(current);
     if (this.toolchain !== toolchain) return;
-    linkCurrent(survey.workingFolder, current.name);
     const before = this.published;
+    // Another editor may have linked its own flavour of the target, and would only link it again.
+    linkCurrent(survey.workingFolder, folder, before?.name === current.name && before.digest === digest);
     this.published = {
       name: current.name,
       digest,
@@ -252,7 +272,7 @@ export class Workspace extends EventEmitter<Events> {
       [...compilers],
       choices.variants,
       this.current?.name,
-      this.trust.missing(this.programs()),
+      this.untrusted(),
       launch,
     ];
     const signature = JSON.stringify(facts);

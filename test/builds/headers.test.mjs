@@ -34,7 +34,9 @@ for (const generator of ['Ninja', 'Unix Makefiles']) {
     await project.sh(`${build('host', '-O0')} && ${build('arm', '-DARM')}`);
     await project.cli('set', 'host');
     t.deepEqual(await project.statuses('arm.h', 'host.h'), ['inactive', 'active']);
-    t.deepEqual(await project.write({ 'main.c': '#include "arm.h"' }).statuses('arm.h'), ['active']);
+    await project.sh('cmake -B build/host -DCMAKE_C_FLAGS=-DARM');
+    t.deepEqual(await project.statuses('arm.h'), ['active']);
+    t.deepEqual(await project.write({ 'main.c': '#include "dead.h"' }).statuses('dead.h'), ['active']);
   });
 }
 

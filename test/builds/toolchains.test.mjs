@@ -127,7 +127,7 @@ test("when a source's flags change, its part of the index goes and the rest stay
         command: `cc ${file === 'lib.c' ? flag : ''} -c ${file}`,
       })),
     );
-  const index = project.path('.clangd-target/targets/build/.cache/clangd/index');
+  const index = project.path('.clangd-target/current/.cache/clangd/index');
   const shardOfSame = () =>
     fs
       .readdirSync(index)

@@ -60,3 +60,43 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
     t.regex((await project.cli('check', 'orphan.c')).stderr, /orphan\.c: not built or included by/);
   });
 }
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`inline functions, other variants and computed includes are checked, on the ${age} clangd`, async (t) => {
+    const project = twoBoards(t, { clangd }).write({
+      'reg.h': 'static inline int get(void) {\n#ifdef B\n  return nope;\n#endif\n  return 0;\n}',
+      'v.c': '#define H "reg.h"\n#include H',
+    });
+    project.entries(
+      'build/arm',
+      ['A', 'B'].map((name) => ({
+        directory: project.root,
+        file: 'v.c',
+        command: `cc -D${name} -c v.c -o ${name}.o`,
+      })),
+    );
+    for (const files of [[], ['reg.h']]) {
+      t.is(
+        (await project.cli('check', ...files)).stdout,
+        "reg.h:3:10: error: [arm] use of undeclared identifier 'nope' (compiling v.c)\n",
+      );
+    }
+  });
+}
+
+test('every includer of a header is checked, and a broken database or suppressed diagnostics are told', async (t) => {
+  const sources = Array.from({ length: 60 }, (_, at) => `s${at + 10}.c`);
+  const project = twoBoards(t).write(Object.fromEntries(sources.map((file) => [file, '#include "h.h"'])));
+  project.write({
+    'h.h': '#ifdef LAST\n#error last\n#endif',
+    's69.c': '#define LAST\n#include "h.h"',
+    '.clangd': 'Diagnostics:\n  Suppress: x',
+  });
+  project.database('build/host', 'cc', sources).write({ 'build/arm/compile_commands.json': '[' });
+  const { stdout, stderr } = await project.cli('check', 'h.h');
+  t.regex(
+    stdout,
+    /\[build\/arm\] could not be checked: the database is broken\nh\.h:2:2: .*compiling s69\.c/,
+  );
+  t.regex(stderr, /suppresses some diagnostics/);
+});

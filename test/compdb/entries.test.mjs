@@ -156,3 +156,9 @@ test('of two commands for a file the first wins, until the other variant is pick
   t.regex((await project.cli('explain', 'a.c')).stdout, /\* 2 two\.o/);
   t.like(await project.cli('variant', 'a.c', 'three.o'), { code: 1 });
 });
+
+test("Clang's configuration files are expanded", async (t) => {
+  const project = new Project(t).write({ '../sdk/bin/m4.cfg': '# for the M4\n-DM4 -I<CFGDIR>/inc' });
+  project.entries('build', [entry('a.c', `${project.path('../sdk/bin/clang')} --config m4.cfg -c a.c`)]);
+  t.true((await commandsOf(project))['a.c'].endsWith(`|-DM4|-I${project.path('../sdk/bin/inc')}|-c`));
+});

@@ -35,7 +35,7 @@ test('after kill -9 at any moment of a sync, no database is half written and the
     let left = events;
     const folders = [
       ...fs.readdirSync(project.path('.clangd-target/sources')).map((name) => `sources/${name}`),
-      'targets/build',
+      'current',
     ];
     const watchers = folders.map((folder) =>
       fs.watch(project.path(`.clangd-target/${folder}`), () => --left === 0 && child.kill('SIGKILL')),

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
@@ -13,6 +14,7 @@ async function useFully(project, file) {
     ['check'],
     ['doctor'],
     ['clangd-command'],
+    ['editor', 'vscode', '--write'],
   ])
     await project.cli(...call);
   const editor = await LspEditor.start(project);
@@ -54,22 +56,46 @@ const WAYS_OUT = {
   'a workspace_root outside': (project) =>
     project.settings('workspace_root: ../victim\ncompdb_search_paths: ../proj/build'),
   'a linked working folder': (project) => project.link('.clangd-target', '../victim'),
-  'links in a committed working folder': (project) =>
-    ['sources', 'current', 'targets/host/.cache', 'targets/arm', 'targets/host/preludes'].forEach((name) =>
+  'links in a committed working folder': (project, host) =>
+    ['sources', 'current', `${host}/.cache`, `${host}/preludes`].forEach((name) =>
       project.link(`.clangd-target/${name}`, project.path('../victim')),
     ),
-  'linked files in a committed working folder': (project) =>
+  'linked files in a committed working folder': (project, host) =>
     [
       'state.json',
       '.gitignore',
-      'targets/host/compile_commands.json',
-      'targets/host/prepared.json',
-      'targets/host/.cache/clangd/index/.gitignore',
+      `${host}/compile_commands.json`,
+      `${host}/prepared.json`,
+      `${host}/.cache/clangd/index/.gitignore`,
     ].forEach((name) => project.link(`.clangd-target/${name}`, project.path('../victim/targets/keep'))),
   'a target name': (project) =>
     project.settings(
       'target_groups: {"../../../victim": [host], "..": [host]}\ndefault_target: ../../../victim',
     ),
+  'flags in disguise': (project) => {
+    const write = `-MJ${project.path('../victim/a')}`;
+    const commands = [
+      ['cc', `-g ${write}`],
+      ['cc', '-dumpbase', write],
+      ['clang', '--config', './flags.cfg'],
+      ['clang-cl', `/clang:${write}`],
+      ['clang', '-fmodules', '-Xclang', `-fmodules-cache-path=${project.path('../victim')}`],
+      ['./tools/clang'],
+    ];
+    project.write({ 'flags.cfg': write, 'tools/clang.cfg': write, 'main.c': '#include <stddef.h>' });
+    for (const [at, words] of commands.entries())
+      project.entries(`build/t${at}`, [
+        { directory: project.root, file: 'main.c', arguments: [...words, '-c', 'main.c'] },
+      ]);
+  },
+  add_flags: (project) =>
+    project.settings(`target_overrides: {host: {add_flags: -MJ${project.path('../victim/a')}}}`),
+  '.clangd': (project) =>
+    project.write({ '.clangd': `CompileFlags:\n  Add: ["\\x2dMJ${project.path('../victim/a')}"]` }),
+  'a .clangd above a source that is only indexed': (project) =>
+    project
+      .write({ 'lib/x.c': '', 'lib/.clangd': `CompileFlags:\n  Add: -MJ${project.path('../victim/a')}` })
+      .database('build/host', 'cc', ['main.c', 'host.c', 'lib/x.c']),
   'flags that write files': (project) =>
     project.database(
       'build/host',
@@ -85,7 +111,10 @@ for (const [way, arrange] of Object.entries(WAYS_OUT)) {
       '../victim/sources/keep': 'keep',
     });
     await project.sh('touch -d 2001-01-01 ../victim/*/keep');
-    arrange(project);
+    await project.cli('sync');
+    const host = fs.readlinkSync(project.path('.clangd-target/current'));
+    project.remove('.clangd-target');
+    arrange(project, host);
     const before = await victimOf(project);
     await useFully(project, 'main.c');
     t.is(await victimOf(project), before);
@@ -97,4 +126,16 @@ test('a working_dir that holds files of the project is not taken', async (t) => 
   const project = twoBoards(t).write({ 'src/targets/a.c': '' }).settings('working_dir: src');
   t.regex((await project.cli('sync')).stderr, /holds files that are not ours/);
   t.is(await project.sh('find src -type f'), 'src/targets/a.c\n');
+});
+
+test('an ordinary .clangd needs no trust, and one that could write is obeyed once trusted', async (t) => {
+  const project = twoBoards(t).write({
+    'main.c': 'int x = FLAG;',
+    '.clangd': 'CompileFlags:\n  Add: [-DFLAG]',
+  });
+  t.like(await project.cli('check'), { code: 0 });
+  project.write({ '.clangd': 'CompileFlags:\n  Add: [-DFLAG, -fmodules-cache-path=cache]' });
+  t.regex((await project.cli('check')).stderr, /checked without \S+\.clangd, which is not trusted/);
+  await project.cli('trust');
+  t.like(await project.cli('check'), { code: 0 });
 });

@@ -173,7 +173,7 @@ test('twenty targets and sixty files are renamed with few clangds at a time', as
   // One that has been told to stop may take a moment.
   await until(() => ((most = Math.max(most, project.running().length)), edit));
   t.is(Object.keys(edit.changes).length, 81);
-  t.true(most <= 6, `${most} at once`);
+  t.true(most <= 5, `${most} at once`);
 });
 
 test('with one target, or with symbol_scope: current, no other clangd starts', async (t) => {
@@ -184,4 +184,60 @@ test('with one target, or with symbol_scope: current, no other clangd starts', a
     t.is(edited(editor, await editor.at('rename', 'host.c', '', { newName: 'tock' })).length, 4);
     t.is(project.clangds().length, 1);
   }
+});
+
+const renamed = async (editor, file = 'host.c') =>
+  edited(editor, await editor.at('rename', file, '', { newName: 'tock' }));
+
+test('a file that no target has still renames in all of them', async (t) => {
+  const project = twoBoards(t).write({ 'new.h': '#include "board.h"\nstatic void f(void) { ^tick(); }' });
+  const editor = await opened(project);
+  editor.open('new.h');
+  t.deepEqual(await renamed(editor, 'new.h'), [...marked(project), 'new.h:1:22']);
+});
+
+test('rename finds what an index has missed, and names the files where the old name stays', async (t) => {
+  const project = twoBoards(t).write({
+    'config.h': '#define ON 0',
+    'skip/.clangd': 'Index:\n  Background: Skip',
+    'skip/s.c': SOURCES['arm_only.c'].replace('on_arm', 'on_sub'),
+  });
+  const gated = Array.from({ length: 22 }, (_, at) => `g${at}.c`);
+  project.write(
+    Object.fromEntries(
+      gated.map((file) => [
+        file,
+        '#include "board.h"\n#include "config.h"\n#if ON\nstatic void f(void) { tick(); }\n#endif',
+      ]),
+    ),
+  );
+  const editor = await opened(
+    project
+      .database('build/arm', 'cc -DARM', ['main.c', 'arm_only.c', 'skip/s.c', ...gated])
+      .settings('default_target: host'),
+  );
+  await renamed(editor);
+  t.regex(editor.messages(), /"tick" remains in g0\.c, .* and 17 more/);
+  editor.heard.length = 0;
+  project.write({ 'config.h': '#define ON 1' });
+  t.is((await renamed(editor)).length, marked(project).length + gated.length + 1);
+  t.is(editor.messages(), '');
+});
+
+test('a broken database stops a rename', async (t) => {
+  const editor = await opened(twoBoards(t).write({ 'build/arm/compile_commands.json': '[' }));
+  await t.throwsAsync(renamed(editor), {
+    message: /nothing was renamed: \S+arm\/compile_commands\.json is broken/,
+  });
+});
+
+test("references follow another target's saved file, and keep a barred one from clangd", async (t) => {
+  const project = twoBoards(t).settings('filter: {drop_paths: sim.c}');
+  const editor = await opened(project);
+  editor.open('sim.c', 'int secret;');
+  await eventually(t, () => references(editor, 'host.c'), marked(project));
+  project.write({ 'arm_only.c': `\n${SOURCES['arm_only.c']}void more(void) { [[tick]](); }` });
+  editor.notify('textDocument/didSave', { textDocument: { uri: project.uri('arm_only.c') } });
+  t.deepEqual(await references(editor, 'host.c'), marked(project));
+  t.notRegex(project.sentTo(), /secret/);
 });

@@ -130,3 +130,12 @@ test('a settings error keeps the last good settings in a running editor', async 
   await eventually(t, () => editor.messages(), /yaml:1: unknown key "targets_inclde"/);
   t.deepEqual(await targetsOf(editor), ['arm 2']);
 });
+
+test('a failure is forgotten once its command is gone', async (t) => {
+  const project = twoBoards(t, { trusted: true }).settings('compdb_gen_cmd: exit 1');
+  const editor = await LspEditor.start(project);
+  await editor.command('refresh');
+  project.settings('');
+  await editor.command('refresh');
+  t.regex(editor.messages(), /failed \(exit 1\)[^]*refreshed: arm, host/);
+});

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { eventually, until } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
@@ -70,7 +71,7 @@ test("the user's binary, flags, environment and options are kept", async (t) => 
     '-j=1',
     '--query-driver=/my/gcc',
     '--function-arg-placeholders=true',
-    `--compile-commands-dir=${project.path('.clangd-target/targets/host')}`,
+    `--compile-commands-dir=${fs.realpathSync(project.path('.clangd-target/current'))}`,
     '--query-driver=/usr/bin/arm-none-eabi-gcc',
     'MARK=mine',
   ]);

@@ -185,7 +185,8 @@ export class Project {
         const target = args
           .find((arg) => arg.startsWith('--compile-commands-dir='))
           ?.split('/')
-          .at(-1);
+          .at(-1)
+          .replace(/-\w+$/, '');
         return {
           pid,
           args,

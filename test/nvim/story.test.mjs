@@ -124,3 +124,14 @@ test('the demo tells its story without a terminal', async (t) => {
   );
   t.false(project.exists('../home/.local'));
 });
+
+test("a terminal does not undo what an editor's own settings made", async (t) => {
+  const project = twoBoards(t);
+  const init =
+    'require("clangd-target").setup({ target_overrides = { host = { add_flags = { "-DARM" } } } })';
+  const editor = await Nvim.start(project, { init, files: ['main.c'] });
+  await eventually(t, () => editor.hover('WIDTH'), /Value = `?32/);
+  await project.cli('sync');
+  const folder = project.clangds()[0].args[0].split('=')[1];
+  t.true(project.read(`${folder}/compile_commands.json`).includes('-DARM'));
+});

@@ -68,7 +68,7 @@ function M.variant()
 end
 
 --- Asks whether a project may run some programs. It waits until the user is not in the middle of typing.
----@param question { home: string, root: string, programs: string[], shown: string[] }
+---@param question { home: string, programs: string[], shown: string[] }
 function M.trust(question)
   -- Neovim's own prompt is modal, and would take keys that were meant for the buffer as the answer.
   if messages.is_built_in(vim.ui.select) then
@@ -83,7 +83,7 @@ function M.trust(question)
   end
   -- Most pickers show their prompt on one line, so the programs go with the answer that allows them.
   local choices = { 'Not now', 'Never', 'Trust it to run ' .. table.concat(question.shown, ', ') }
-  local prompt = ('clangd-target: trust %s?'):format(text.plain(vim.fn.fnamemodify(question.root, ':~')))
+  local prompt = ('clangd-target: trust %s?'):format(text.plain(vim.fn.fnamemodify(question.home, ':~')))
   vim.ui.select(choices, { prompt = prompt, kind = 'clangd-target.trust' }, function(choice)
     if choice and choice ~= choices[1] then
       remote.call(

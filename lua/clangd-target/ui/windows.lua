@@ -46,8 +46,17 @@ function M.log(file)
   vim.cmd('normal! G')
 end
 
+---@class clangd-target.Finding
+---@field file string
+---@field line integer
+---@field column integer
+---@field severity 'error'|'warning'
+---@field message string
+---@field targets string[]
+---@field source string
+
 --- Lists what `check` found, under a heading for each source and its targets.
----@param findings { file: string, line: integer, column: integer, severity: string, message: string, targets: string[], source: string }[]
+---@param findings clangd-target.Finding[]
 function M.quickfix(findings)
   local items, last_heading = {}, nil
   for _, finding in ipairs(findings) do

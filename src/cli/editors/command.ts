@@ -33,7 +33,10 @@ function backUp(file: string): string {
 }
 
 export async function editor(name: EditorName, options: Options): Promise<void> {
-  const { root, settings } = (await loadProject()).workspace;
+  const { workspace } = await loadProject();
+  const { home, settings } = workspace;
+  // A checkout's workspace_root may name any folder.
+  const root = isInside(home, workspace.root) ? workspace.root : home;
   const wanted = (kind?: string) =>
     !kind || ((options.include?.includes(kind) ?? true) && !options.exclude?.includes(kind));
   const configs = CONFIGS[name](root, name === 'zed' ? __filename : selfCommand()).filter(({ kind }) =>

@@ -3,8 +3,9 @@ import { parse as parseToml, patch as patchToml } from '@decimalturn/toml-patch'
 import { readText } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
 import { entriesOf, isFile } from '../../util/files';
+import { isRecord } from '../../util/maps';
 import { baseName } from '../../util/paths';
-import { isObject, mergeInto, parseSettings, type Json } from './jsonc';
+import { mergeInto, parseSettings, type Json } from './jsonc';
 import { VSCODE_FILES, type EditorName } from './names';
 
 /** One of an editor's files, and its text with our part merged in. */
@@ -15,7 +16,7 @@ export interface Config {
 }
 
 const dig = (value: unknown, ...keys: string[]) =>
-  keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
+  keys.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
 
 /** Our arguments, carrying over the clangd and the flags that the file had. */
 function argumentsAfter(program: unknown, flags: unknown): string[] {
@@ -78,7 +79,7 @@ function helix(root: string, self: string): Config[] {
       const present = parseToml(text) as Json;
       const server = dig(present, 'language-server', 'clangd');
       const args = argumentsAfter(dig(server, 'command'), dig(server, 'args'));
-      if (isObject(server)) return patchToml(text, (Object.assign(server, { command: self, args }), present));
+      if (isRecord(server)) return patchToml(text, (Object.assign(server, { command: self, args }), present));
       const added = `${text.trim() && `${text.trimEnd()}\n\n`}[language-server.clangd]\ncommand = ${JSON.stringify(self)}\nargs = ["lsp"]\n`;
       return (parseToml(added), added);
     } catch (error) {

@@ -1,11 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { applyEdits, modify, parse, printParseErrorCode, type JSONPath, type ParseError } from 'jsonc-parser';
 import { UserError } from '../../util/errors';
+import { isRecord } from '../../util/maps';
 
 export type Json = Record<string, unknown>;
-
-export const isObject = (value: unknown): value is Json =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** These lists are one value. Any other gains our items and keeps the user's. */
 const WHOLE_LISTS = /^(clangd\.arguments|arguments|args|command)$/;
@@ -18,7 +16,7 @@ export function parseSettings(file: string, text: string): Json {
     throw new UserError(
       `${file}:${text.slice(0, error.offset).split('\n').length}: invalid JSON (${printParseErrorCode(error.error)}); nothing was changed`,
     );
-  if (!isObject(value)) throw new UserError(`${file} must hold a JSON object; nothing was changed`);
+  if (!isRecord(value)) throw new UserError(`${file} must hold a JSON object; nothing was changed`);
   return value;
 }
 
@@ -34,11 +32,11 @@ export function mergeInto(file: string, original: string, wanted: Json): string 
     (text = applyEdits(text, modify(text, at, value, { formattingOptions })));
 
   const merge = (at: JSONPath, present: unknown, value: unknown): void => {
-    if (isObject(present) && isObject(value))
+    if (isRecord(present) && isRecord(value))
       return Object.entries(value).forEach(([key, inner]) => merge([...at, key], present[key], inner));
     if (!Array.isArray(present) || !Array.isArray(value) || WHOLE_LISTS.test(String(at.at(-1))))
       return void (isDeepStrictEqual(present, value) || put(at, value));
-    const identity = (item: unknown) => (isObject(item) ? (item.label ?? item.id ?? item) : item);
+    const identity = (item: unknown) => (isRecord(item) ? (item.label ?? item.id ?? item) : item);
     for (const item of value) {
       const index = present.findIndex((other) => isDeepStrictEqual(identity(other), identity(item)));
       if (index < 0) put([...at, -1], item);

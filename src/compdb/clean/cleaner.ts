@@ -6,6 +6,7 @@ import type { KnownClangd } from './clangd';
 import { FlagSupport } from './flag-support';
 import { withoutPrecompiledHeaders } from './precompiled';
 import { explicitTriple, impliedTriple, standInFor } from './triple';
+import { optionMayWrite } from './writing-flags';
 
 /** What a user asked to change in a target's commands. `*` in a flag to remove matches any text. */
 export interface FlagEdits {
@@ -16,8 +17,6 @@ export interface FlagEdits {
 /** Options that are never tried on clangd: it takes them all, or their values name files of the project. */
 const ALWAYS_TAKEN =
   /^-([IDULlFBMWxo]|c$|i(nclude|macros|system|quote|dirafter|sysroot|framework|vfsoverlay)|X|mllvm|-?target|-sysroot|-config|f(plugin|pass-plugin|modules-cache-path|module-(map-)?file|(sanitize|profile)\S*(list|use)))/;
-/** Clang's driver writes these files even when clangd only parses. */
-const WRITES_FILES = /^(-MJ|-gen-cdb-fragment-path|-fmodules-cache-path)/;
 const OWN_CLANGD = 'give the target a clangd that does, under target_overrides';
 
 /** Turns a build's commands into ones that clangd parses as the build's compiler would. */
@@ -78,27 +77,27 @@ export class Cleaner {
   }
 
   private edit(options: Option[], note?: Note): Option[] {
-    const kept = options.filter((option) => {
-      const asked =
-        this.removed &&
-        [option[0], option.join(''), option.join(' ')].some((form) => this.removed!.test(form));
-      if (!asked && !WRITES_FILES.test(option[0])) return true;
-      note?.(
-        `removed ${option.join(' ')}`,
-        asked ? 'remove_flags in target_overrides' : 'clangd would write there',
-      );
-      return false;
-    });
-    if (this.edits.add.length === 0) return kept;
-    note?.(`added ${this.edits.add.join(' ')}`, 'add_flags in target_overrides');
-    return [...kept, ...groupOptions(this.edits.add)];
+    const { removed, edits } = this;
+    const drop = (option: Option, reason: string) => void note?.(`removed ${option.join(' ')}`, reason);
+    const asked = (option: Option) =>
+      [option[0], option.join(''), option.join(' ')].some((form) => removed!.test(form));
+    const kept = removed
+      ? options.filter((option) => !asked(option) || drop(option, 'remove_flags in target_overrides'))
+      : options;
+    if (edits.add.length > 0) note?.(`added ${edits.add.join(' ')}`, 'add_flags in target_overrides');
+    const all = edits.add.length > 0 ? [...kept, ...groupOptions(edits.add)] : kept;
+    return all.filter(
+      (option, at) =>
+        !optionMayWrite(option, all[at - 1]) || drop(option, 'it could make clangd write a file'),
+    );
   }
 
   private withoutRejected(options: Option[], language: Language, triple: string, note?: Note) {
     if (!this.support) return { options };
     const { version } = this.support.clangd;
+    // The probe parts an option from its value at the first space, so the option itself may have none.
     const flags = options
-      .filter(([word]) => word.startsWith('-') && !ALWAYS_TAKEN.test(word))
+      .filter(([word]) => word.startsWith('-') && !ALWAYS_TAKEN.test(word) && !word.includes(' '))
       .map((option) => option.join(' '));
     let support = this.support.of({ language, triple }, flags);
     const standIn = support.unusable ? standInFor(triple) : undefined;

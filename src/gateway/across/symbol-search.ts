@@ -16,10 +16,15 @@ export interface Anchor {
   position: Position;
 }
 
+export interface Place {
+  textDocument: { uri: string };
+  position: Position;
+}
+
 /** A target's clangd, with the symbol under `params`. */
 export interface Sighting {
   server: Clangd;
-  params: { textDocument: { uri: string }; position: Position };
+  params: Place;
   /** It is declared in a function, so no other file can name it. */
   local: boolean;
   /** Adds places through which other targets may reach the symbol. */
@@ -29,6 +34,9 @@ export interface Sighting {
 export interface Search<T> {
   workspace: Workspace;
   origin: Anchor;
+  /** The clangd that has the origin open. It finds the declaration even if no target has that file. */
+  serving: Clangd | undefined;
+  mayOpen?: (file: string) => Promise<boolean>;
   /** The editor's text of open files, by real path. */
   texts: Map<string, string>;
   signal: AbortSignal;
@@ -46,9 +54,28 @@ export interface Answers<T> {
 
 /** The workspace whose targets a request about this URI should cover, if it has several and is so set. */
 export function multiTarget(workspace: Workspace | undefined): Workspace | undefined {
-  return workspace && workspace.settings.symbol_scope === 'all' && workspace.targets.length > 1
-    ? workspace
-    : undefined;
+  if (workspace?.settings.symbol_scope !== 'all' || !workspace.current) return undefined;
+  return workspace.targets.length + workspace.unreadableDatabases.length > 1 ? workspace : undefined;
+}
+
+/** The symbol at a place, if there is one and it has the `wanted` name. */
+export async function symbolAt(
+  server: Clangd,
+  { textDocument, position }: Place,
+  wanted: string | undefined,
+  signal: AbortSignal,
+) {
+  const symbols = await server.peer.request<{ name: string; usr?: string }[] | null>(
+    'textDocument/symbolInfo',
+    { textDocument, position },
+    signal,
+  );
+  return (symbols ?? [])
+    .map(({ name, usr = '' }) => ({
+      name: name.replace(/^~|(?<=\w)<.*/g, ''),
+      local: /^c:[^@]+@\d+@.*\bF@/.test(usr),
+    }))
+    .find(({ name }) => name === (wanted ?? name));
 }
 
 /**
@@ -79,25 +106,19 @@ export async function searchTargets<T>(search: Search<T>): Promise<Answers<T>> {
       if (seen.has(anchor)) continue;
       seen.add(anchor);
       const view = await abortable(signal, viewOf(workspace, target, anchor.file));
-      if (view) return { ...anchor, ...view };
+      if (view && (await search.mayOpen?.(anchor.file)) !== false) return { ...anchor, ...view };
     }
     return undefined;
   };
 
   const sight = async (server: Clangd, { file, position }: Anchor): Promise<Sighting | undefined> => {
     const params = { textDocument: { uri: uriOfFile(file) }, position };
-    const symbols = await server.peer.request<{ name: string; usr?: string }[] | null>(
-      'textDocument/symbolInfo',
-      params,
-      signal,
-    );
-    const bare = (name: string) => name.replace(/^~|(?<=\w)<.*/g, '');
-    const symbol = symbols?.find(({ name }) => result.name === undefined || bare(name) === result.name);
+    const symbol = await symbolAt(server, params, result.name, signal);
     if (!symbol) return undefined;
-    result.name = bare(symbol.name);
+    result.name = symbol.name;
     for (const kind of ['declaration', 'definition'])
       learn(await server.peer.request(`textDocument/${kind}`, params, signal));
-    return { server, params, learn, local: /^c:[^@]+@\d+@.*\bF@/.test(symbol.usr ?? '') };
+    return { server, params, learn, local: symbol.local };
   };
 
   const attempt = async (target: Target) => {
@@ -119,6 +140,7 @@ export async function searchTargets<T>(search: Search<T>): Promise<Answers<T>> {
   const limit = pLimit(MAX_HELPERS);
   const guarded = (target: Target) =>
     attempt(target).catch((error: unknown) => void result.failures.set(target.name, error));
+  if (search.serving) await sight(search.serving, search.origin).catch(() => {});
   // The current target goes first and alone, since what it finds spares the others a second start.
   await guarded(targets[0]!);
   for (let known = 0; known !== anchors.size;) {

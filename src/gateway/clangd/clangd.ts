@@ -39,6 +39,8 @@ export class Clangd extends EventEmitter<Events> {
   capabilities: InitializeResult['capabilities'] = {};
   /** `undefined` until its first report, which follows the first document that it opens. */
   index: { done: boolean; percentage: number; message?: string } | undefined;
+  /** Files that were saved while it did not have them open, so that its index is behind. */
+  readonly savedMeanwhile = new Set<string>();
   alive = true;
   /** Answers what clangd asks of the editor. */
   onRequest: (method: string, params: unknown, signal: AbortSignal) => unknown = () => null;

@@ -73,24 +73,25 @@ export async function specFor(
   name: string | undefined,
   extraFlags?: (major: number) => string[],
 ): Promise<Spec> {
-  const { toolchain, root, survey } = workspace;
+  const { toolchain, root, clangdConfigs } = workspace;
   const target = name === undefined ? undefined : workspace.named(name);
   const { program, name: wanted } = toolchain.clangdFor(target);
   if (!program)
     throw new UserError(`${wanted} was not found; install clangd, or name it in clangd_alternate_path`);
-  const prepared = target && (await toolchain.prepare(target));
+  const [prepared] = await Promise.all([
+    target && toolchain.prepare(target),
+    clangdConfigs.reviewTarget(target),
+  ]);
+  const recipe = target && (await toolchain.recipeFor(target));
   const extra = extraFlags?.((await toolchain.identify(target))?.major ?? 0) ?? [];
   if (toolchain !== workspace.toolchain) return specFor(client, workspace, name, extraFlags);
 
-  const drivers = toolchain.queryDrivers(target);
-  const flags = withFlags(splitLaunch(client.launch).flags, [
-    ...(prepared ? [`--compile-commands-dir=${prepared.folder}`] : []),
-    ...extra,
-  ]);
+  const { replacing, adding } = toolchain.flagsFor(target, prepared?.folder);
+  const guard = workspace.trust.missing([...clangdConfigs.risky]).length > 0 ? ['--enable-config=false'] : [];
   const argv = [
     ...program.command,
-    ...flags,
-    ...(drivers.length > 0 ? [`--query-driver=${drivers.join(',')}`] : []),
+    ...withFlags(splitLaunch(client.launch).flags, [...replacing, ...guard, ...extra]),
+    ...adding,
   ];
   return {
     workspace,
@@ -102,7 +103,7 @@ export async function specFor(
     env: { ...process.env, ...client.launch.env },
     params: paramsFor(client, root, !!target),
     identity: JSON.stringify([argv, prepared?.digest]),
-    beforeStart: () => target && removeIndexLinks(survey.workingFolder, target.name),
+    beforeStart: () => recipe && removeIndexLinks(recipe),
     stderr: (text) => client.stderr?.(text),
   };
 }

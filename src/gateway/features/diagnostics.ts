@@ -5,7 +5,7 @@ import type { Clangd } from '../clangd/clangd';
 import { isInFront, type Context } from '../context';
 import type { Document } from '../document';
 
-export const NOT_SERVED_SOURCE = 'clangd-target';
+const NOT_SERVED_SOURCE = 'clangd-target';
 
 export const identityOf = ({ range: { start }, code }: Diagnostic, message: string) =>
   `${start.line}:${start.character}:${code}:${message.replace(/ \(fix(es)? available\)/, '')}`;

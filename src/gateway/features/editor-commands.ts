@@ -30,20 +30,13 @@ function actionsFor(document: Document): CodeAction[] {
     action(`Switch to target ${name}`, kind, document, 'set', name);
   if (served) {
     const others = workspace.targets.filter((target) => target !== workspace.current);
-    const untrusted = workspace.trust.missing(workspace.toolchain.programsFor(workspace.current)).length > 0;
+    const untrusted = workspace.untrustedFor(workspace.current).length > 0;
     return [
       ...(others.length > MAX_LISTED_TARGETS
         ? [action('Switch target...', 'source', document, 'set')]
         : others.map(({ name }) => switchTo(name, 'source'))),
       ...(untrusted
-        ? [
-            action(
-              `Trust ${workspace.trust.missing(workspace.programs()).join(', ')}`,
-              'source',
-              document,
-              'trust',
-            ),
-          ]
+        ? [action(`Trust ${workspace.untrusted().join(', ')}`, 'source', document, 'trust')]
         : []),
     ];
   }

@@ -50,7 +50,7 @@ export class EditorState {
   }
 
   private askTrust(workspace: Workspace, programs: string[]): void {
-    const message = `clangd-target: trust ${printable(workspace.root)} to run these programs? ${programs.map(shownProgram).join(', ')}`;
+    const message = `clangd-target: trust ${printable(workspace.home)} to run these programs? ${programs.map(shownProgram).join(', ')}`;
     this.context.editor
       .request<MessageActionItem | null>('window/showMessageRequest', {
         type: MESSAGE_TYPES.warning,

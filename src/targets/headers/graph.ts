@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { remember } from '../../util/maps';
 import { TargetCommands, type Build } from '../commands';
 import type { Target } from '../target';
-import type { IncludeWalker } from './walk';
+import type { IncludeWalker, Reach } from './walk';
 
 const MAX_INCLUDERS = 50;
 const SLICE_MS = 15;
@@ -25,9 +25,14 @@ function closeness(header: string, source: string): number {
   return (stem(header) === stem(source) ? 10_000 : 0) + header.lastIndexOf(path.sep, shared);
 }
 
+function nearestFirst(file: string, sources: string[] = []): string[] {
+  return sources.toSorted((a, b) => closeness(file, b) - closeness(file, a) || (a < b ? -1 : 1));
+}
+
 /** Who includes what in one target. It reads only as many commands as a question needs, and each once. */
 export class IncludeGraph {
   private readonly commands: TargetCommands;
+  private readonly builds: Build[];
   private readonly unread: Set<Build>;
   private readonly includers = new Map<string, Omit<Includers, 'open'>>();
   private open = false;
@@ -38,21 +43,50 @@ export class IncludeGraph {
     private readonly walker: IncludeWalker,
   ) {
     this.commands = new TargetCommands(target, variants);
-    this.unread = new Set(this.commands.chosen());
+    this.builds = [...this.commands.chosen()];
+    this.unread = new Set(this.builds);
   }
 
-  /** Stops at the first sure includer, unless `every` one is wanted. */
-  async includersOf(file: string, every: boolean): Promise<Includers> {
+  /** Stops at the first sure includer. */
+  async includersOf(file: string): Promise<Includers> {
     const ranked = [...this.unread]
       .map((build) => ({ build, rank: closeness(file, build.row.file) }))
       .sort((a, b) => b.rank - a.rank);
-    const hasOneAsClose = (rank: number) =>
-      this.includers.get(file)?.certain.some((source) => closeness(file, source) >= rank);
+    await this.inSlices(ranked, ({ build, rank }) => {
+      if (this.includers.get(file)?.certain.some((source) => closeness(file, source) >= rank))
+        return 'enough';
+      if (this.unread.has(build)) this.read(build);
+    });
+    const found = this.includers.get(file);
+    return {
+      certain: nearestFirst(file, found?.certain),
+      possible: nearestFirst(file, found?.possible),
+      open: this.open,
+    };
+  }
+
+  /** Every source that may include the file. With `orOpen`, those with an `#include MACRO` too. */
+  async everyIncluderOf(file: string, orOpen: boolean): Promise<string[]> {
+    const [certain, possible]: [string[], string[]] = [[], []];
+    await this.inSlices(this.builds, (build) => {
+      const { files, open } = this.reachOf(build);
+      const arrival = build.row.file === file ? undefined : files.get(file);
+      if (arrival || (open && orOpen)) (arrival?.certain ? certain : possible).push(build.row.file);
+    });
+    return [...nearestFirst(file, certain), ...nearestFirst(file, possible)];
+  }
+
+  /** The target's sources, and all that they include. */
+  async files(): Promise<{ sources: string[]; included: string[] }> {
+    await this.inSlices(this.builds, (build) => void (this.unread.has(build) && this.read(build)));
+    return { sources: this.builds.map(({ row }) => row.file), included: [...this.includers.keys()] };
+  }
+
+  private async inSlices<T>(items: readonly T[], step: (item: T) => 'enough' | void): Promise<void> {
     let pauseAt = Date.now() + SLICE_MS;
     try {
-      for (const { build, rank } of ranked) {
-        if (!every && hasOneAsClose(rank)) break;
-        if (this.unread.has(build)) this.read(build);
+      for (const item of items) {
+        if (step(item) === 'enough') break;
         if (Date.now() < pauseAt) continue;
         // Other questions get their turn, so a long search holds up none of them.
         await setImmediate();
@@ -61,16 +95,15 @@ export class IncludeGraph {
     } finally {
       this.commands.close();
     }
-    const best = (sources: string[] = []) =>
-      sources.toSorted((a, b) => closeness(file, b) - closeness(file, a) || (a < b ? -1 : 1));
-    const found = this.includers.get(file);
-    return { certain: best(found?.certain), possible: best(found?.possible), open: this.open };
+  }
+
+  private reachOf(build: Build): Reach {
+    return this.walker.reach(this.commands.parse(build).command, build.row.file, build.part.database);
   }
 
   private read(build: Build): void {
     const source = build.row.file;
-    const { command } = this.commands.parse(build);
-    const reach = this.walker.recorded(command, source) ?? this.walker.follow(command, source);
+    const reach = this.reachOf(build);
     this.unread.delete(build);
     this.open ||= reach.open;
     for (const [file, { certain }] of reach.files) {

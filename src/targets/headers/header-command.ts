@@ -6,8 +6,7 @@ import type { Option } from '../../compdb/options';
 import { isFile, writeAtomic } from '../../util/files';
 import { digest } from '../../util/text';
 import { entryFor, type FinalEntry, type Finisher } from '../finisher';
-import type { Recipe } from '../recipe';
-import { targetFolder } from '../working-folder';
+import { targetFolder, type Recipe } from '../recipe';
 import { preludeFor } from './prelude';
 import type { IncludeWalker } from './walk';
 
@@ -46,10 +45,7 @@ export function headerEntry(
 
   const prelude = preludeFor(header, includer, finisher.commands.parse(build).command, walker);
   if (prelude) {
-    const file = path.join(
-      targetFolder(recipe.workingFolder, recipe.target.name, 'preludes'),
-      `${digest(prelude)}.h`,
-    );
+    const file = path.join(targetFolder(recipe, 'preludes'), `${digest(prelude)}.h`);
     if (!isFile(file)) writeAtomic(file, prelude);
     options.push(...plainInclude(file));
     note?.(`included ${file}`, 'it repeats what the includer reads before this file');

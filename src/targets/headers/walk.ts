@@ -37,8 +37,20 @@ export class IncludeWalker {
     return remember(this.resolvers, searchPath, () => new Resolver(this.tree, quoted, [...user, ...system]));
   }
 
+  /** The best account of what a command reads. */
+  reach(command: Command, source: string, database: string): Reach {
+    const recorded = this.recorded(command, source);
+    if (!recorded) return this.follow(command, source);
+    // Flags may have changed since the build, and added an include that the record lacks.
+    if (this.tree.modifiedAt(database) > recorded.builtAt) {
+      for (const [file, arrival] of this.follow(command, source).files)
+        if (arrival.certain) recorded.files.set(file, arrival);
+    }
+    return recorded;
+  }
+
   /** What the compiler itself recorded, unless a file has changed since. */
-  recorded(command: Command, source: string): Reach | undefined {
+  recorded(command: Command, source: string): (Reach & { builtAt: number }) | undefined {
     const dependencies = this.dependencyFiles.of(command);
     if (!dependencies) return undefined;
     // -MMD leaves out what comes from a system folder, even one of the project's.
@@ -55,7 +67,11 @@ export class IncludeWalker {
       [source, ...files].some((file) => this.tree.modifiedAt(file) > dependencies.builtAt)
     )
       return undefined;
-    return { files: new Map(files.map((file) => [file, { certain: true }])), open: false };
+    return {
+      files: new Map(files.map((file) => [file, { certain: true }])),
+      open: false,
+      builtAt: dependencies.builtAt,
+    };
   }
 
   /** Follows the `#include` lines in the compiler's order. `read`, if given, lists all that it really read. */

@@ -1,14 +1,19 @@
-import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { countInCode } from '../../compdb/directives';
+import { removeShards } from '../../targets/clangd-index';
 import { entryFor, Finisher, type FinalEntry } from '../../targets/finisher';
 import { IncludeGraph, type Includers } from '../../targets/headers/graph';
 import { headerEntry, type HeaderRequest } from '../../targets/headers/header-command';
 import { IncludeWalker } from '../../targets/headers/walk';
 import type { Recipe } from '../../targets/recipe';
-import { Indexes, revisionOf, type Target } from '../../targets/target';
-import { entriesOf } from '../../util/files';
-import { remember } from '../../util/maps';
-import { ancestorsOf, isInside } from '../../util/paths';
-import { isBuildFile } from '../refresh/build-files';
+import { revisionOf, type Target } from '../../targets/target';
+import { readText } from '../../util/encoding';
+import { attempt } from '../../util/errors';
+import { statOf } from '../../util/files';
+import { remember, uniqueBy } from '../../util/maps';
+import { baseName, isInside } from '../../util/paths';
+
+const FILES_PER_SLICE = 200;
 
 /** Names one look at a workspace's sources. A new `epoch` means that they may have changed. */
 export interface View {
@@ -36,21 +41,76 @@ function withFinisher<T>(recipe: Recipe, use: (finisher: Finisher) => T): T {
   }
 }
 
-export function includers(request: {
+interface GraphRequest {
   view: View;
   target: Target;
   variants: Record<string, string>;
-  file: string;
-  every: boolean;
-}): Promise<Includers> {
-  const { target, variants } = request;
-  const { walker, graphs } = open(request.view);
-  const graph = remember(
+}
+
+function graphOf({ view, target, variants }: GraphRequest): IncludeGraph {
+  const { walker, graphs } = open(view);
+  return remember(
     graphs,
     revisionOf(target) + JSON.stringify(variants),
     () => new IncludeGraph(target, variants, walker),
   );
-  return graph.includersOf(request.file, request.every);
+}
+
+export function includers(request: GraphRequest & { file: string }): Promise<Includers> {
+  return graphOf(request).includersOf(request.file);
+}
+
+export function everyIncluder(request: GraphRequest & { file: string; orOpen: boolean }): Promise<string[]> {
+  return graphOf(request).everyIncluderOf(request.file, request.orOpen);
+}
+
+/**
+ * How often each of the target's files spells `word` in code. clangd indexes a file again when its own text
+ * changes but not when a header's does, so their shards go if they are older than any header.
+ */
+export async function mentions(
+  request: GraphRequest & { recipe: Recipe; word: string; unsaved: Map<string, string> },
+): Promise<Map<string, number>> {
+  const { view, word, unsaved } = request;
+  const { sources, included } = await graphOf(request).files();
+  const found = new Map<string, number>();
+  for (const [at, file] of [...sources, ...included.filter((each) => isInside(view.root, each))].entries()) {
+    const times = countInCode(unsaved.get(file) ?? attempt(() => readText(file)) ?? '', word);
+    if (times > 0) found.set(file, times);
+    if (at % FILES_PER_SLICE === 0) await setImmediate();
+  }
+  const newest = included.reduce((latest, file) => Math.max(latest, statOf(file)?.ctimeMs ?? 0), 0);
+  const names = new Set([...found.keys()].map(baseName));
+  removeShards(request.recipe, (name, shard) => names.has(name) && (statOf(shard)?.mtimeMs ?? 0) < newest);
+  return found;
+}
+
+/** The commands that a target has for these sources besides the one that clangd uses, where they differ in effect. */
+export function otherVariants({
+  recipe,
+  sources,
+}: {
+  recipe: Recipe;
+  sources: string[];
+}): Map<string, FinalEntry[]> {
+  return withFinisher(recipe, (finisher) => {
+    const found = new Map<string, FinalEntry[]>();
+    for (const source of sources) {
+      const builds = finisher.commands.variantsOf(source).map(({ build }) => build);
+      if (builds.length < 2) continue;
+      const commands = [finisher.commands.chosenFor(source)!, ...builds].map((build) =>
+        finisher.command(build),
+      );
+      const distinct = uniqueBy(commands, ({ options }) =>
+        JSON.stringify(options.filter(([word]) => !/^(-o|-M[FTQ]|[/-]F[od])/.test(word))),
+      );
+      found.set(
+        source,
+        distinct.slice(1).map((command) => entryFor(command, command.options, source)),
+      );
+    }
+    return found;
+  });
 }
 
 export function headerCommand(request: HeaderRequest & { view: View }): FinalEntry | undefined {
@@ -90,27 +150,4 @@ export function commandStory(request: HeaderRequest & { view: View }): CommandSt
   });
 }
 
-/** The folders with a build file, among those that hold the targets' sources. */
-export function buildFileFolders({
-  root,
-  targets,
-  skipped,
-}: {
-  root: string;
-  targets: Target[];
-  skipped: string[];
-}): string[] {
-  const folders = new Set([root, path.join(root, 'cmake')]);
-  for (const file of new Indexes().filesOf(targets.flatMap(({ parts }) => parts))) {
-    for (const folder of ancestorsOf(path.dirname(file))) {
-      if (folders.has(folder) || !isInside(root, folder)) break;
-      folders.add(folder);
-    }
-  }
-  const generated = (folder: string) =>
-    skipped.some((buildFolder) => buildFolder !== root && isInside(buildFolder, folder));
-  return [...folders].filter(
-    (folder) =>
-      folder === root || (!generated(folder) && entriesOf(folder).some(({ name }) => isBuildFile(name))),
-  );
-}
+export { buildFileFolders, riskyConfigs } from './folders';

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isFile } from '../../util/files';
 import type { Survey } from '../survey';
 
-export const BAZEL_MARKERS = ['MODULE.bazel', 'WORKSPACE', 'WORKSPACE.bazel'];
+const BAZEL_MARKERS = ['MODULE.bazel', 'WORKSPACE', 'WORKSPACE.bazel'];
 
 const WAYS: [markers: string[], how: string][] = [
   [BAZEL_MARKERS, 'put `bazel_targets: {bazel: //...}` in .clangd-target.yaml'],

@@ -57,7 +57,10 @@ export class Generator {
     const blocked = workspace.trust.missing(steps.flatMap((step) => step.programs)).length > 0;
     const wasWaiting = this.waiting;
     this.waiting = blocked ? occasion : undefined;
-    if (this.waiting !== wasWaiting) workspace.emit('activity');
+    const hadOutcome = this.outcome;
+    // A failure is no longer news once the commands are gone or have changed.
+    if (blocked || this.programs().length === 0) this.outcome = undefined;
+    if (this.waiting !== wasWaiting || this.outcome !== hadOutcome) workspace.emit('activity');
     if (blocked || steps.length === 0) return;
 
     this.cancel();

@@ -2,6 +2,7 @@ import path from 'node:path';
 import * as v from 'valibot';
 import { attempt, messageOf, type Problem } from '../../util/errors';
 import { isFile, readJson, stampOf, writeAtomic } from '../../util/files';
+import { isRecord } from '../../util/maps';
 import { ensureStateFolder, realPath } from '../../util/paths';
 import { digest } from '../../util/text';
 import { projectSettingsFiles, userPigweedFile, userSettingsFile } from './files';
@@ -70,10 +71,8 @@ async function readLayer(
 
 function merge(layers: RawSettings[]): RawSettings {
   const merged: RawSettings = {};
-  const isMap = (value: unknown) => typeof value === 'object' && value !== null && !Array.isArray(value);
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer))) {
-    merged[key] =
-      isMap(value) && isMap(merged[key]) ? { ...(merged[key] as object), ...(value as object) } : value;
+    merged[key] = isRecord(value) && isRecord(merged[key]) ? { ...merged[key], ...value } : value;
   }
   return merged;
 }

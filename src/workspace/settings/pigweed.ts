@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isRecord } from '../../util/maps';
 import type { RawSettings } from './validate';
 
 export const PIGWEED_DEFAULTS: RawSettings = { compdb_search_paths: ['out'], target_inference: '?' };
@@ -16,9 +17,6 @@ const PATH_KEYS = [
   'workspace_root',
 ];
 
-const isMap = (value: unknown): value is RawSettings =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 function expandVariables(value: unknown, projectRoot: string): unknown {
   if (Array.isArray(value)) return value.map((item) => expandVariables(item, projectRoot));
   if (typeof value !== 'string') return value;
@@ -30,7 +28,7 @@ function expandVariables(value: unknown, projectRoot: string): unknown {
 
 /** Our settings from a pw_ide file, and how to find one of our keys in that file. */
 export function fromPigweed(file: unknown, projectRoot: string) {
-  const nested = isMap(file) && 'pw_ide' in file;
+  const nested = isRecord(file) && 'pw_ide' in file;
   const section = nested ? (file.pw_ide ?? {}) : file;
   const origins = new Map<unknown, string>();
   const keysInFile = ([first, ...rest]: readonly (string | number)[]) => [
@@ -38,7 +36,7 @@ export function fromPigweed(file: unknown, projectRoot: string) {
     origins.get(first) ?? first ?? '',
     ...rest,
   ];
-  if (!isMap(section)) return { value: section, keysInFile };
+  if (!isRecord(section)) return { value: section, keysInFile };
 
   const value: RawSettings = {};
   // pw_ide's working folder is its own, and stays untouched.

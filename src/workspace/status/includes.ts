@@ -34,10 +34,10 @@ export class Includes {
   /** `undefined` if nothing is known within `patience`. The workspace then emits `change` once it is. */
   async of(file: string, target: Target, patience: number): Promise<Includers | undefined> {
     const key = `${target.name}\0${file}`;
-    this.expire(!this.answers.has(key));
+    this.expire(patience === Infinity || !this.answers.has(key));
     const search = remember(this.searches, key, async () => {
       const epoch = this.epoch;
-      const found = await this.search(file, target, false);
+      const found = await this.search(file, target);
       if (epoch !== this.epoch && this.answers.has(key)) return found;
       const before = this.answers.get(key);
       this.answers.set(key, found);
@@ -50,11 +50,21 @@ export class Includes {
     return answer;
   }
 
-  /** Every includer, not only the best. */
-  async all(file: string, target: Target): Promise<string[]> {
+  /** Every includer, not only the best. With `orOpen`, also each source whose includes cannot all be followed. */
+  all(file: string, target: Target, orOpen = false): Promise<string[]> {
     this.expire(true);
-    const { certain, possible } = await this.search(file, target, true);
-    return [...certain, ...possible];
+    return this.workspace.host.jobs.run('everyIncluder', { ...this.graphRequest(target), file, orOpen });
+  }
+
+  /** How often each of the target's files spells a word in code. `unsaved` replaces what is on disk. */
+  async mentionsOf(word: string, target: Target, unsaved: Map<string, string>): Promise<Map<string, number>> {
+    const { host, toolchain } = this.workspace;
+    return host.jobs.run('mentions', {
+      ...this.graphRequest(target),
+      recipe: await toolchain.recipeFor(target),
+      word,
+      unsaved,
+    });
   }
 
   /** The source whose flags the file gets: the user's pick while the target still builds it, else the best. */
@@ -91,10 +101,13 @@ export class Includes {
     this.revision = revision;
   }
 
-  private search(file: string, target: Target, every: boolean): Promise<Includers> {
-    const { host, toolchain } = this.workspace;
-    return host.jobs
-      .run('includers', { view: this.view, target, variants: toolchain.variantsFor(target), file, every })
+  private graphRequest(target: Target) {
+    return { view: this.view, target, variants: this.workspace.toolchain.variantsFor(target) };
+  }
+
+  private search(file: string, target: Target): Promise<Includers> {
+    return this.workspace.host.jobs
+      .run('includers', { ...this.graphRequest(target), file })
       .catch((error: unknown) => {
         logError(error);
         return UNKNOWN;

@@ -20,6 +20,8 @@ export interface Verdict extends Placement {
   /** The target whose clangd serves it. Missing for plain clangd. */
   target: string | undefined;
   reason: string;
+  /** The user keeps it from clangd whatever the target. */
+  barred?: boolean;
   /** The words after `:ClangdTarget` that would get the file served. */
   cure?: string[];
 }
@@ -104,10 +106,13 @@ export async function judge(
     );
   }
   if (toggled !== undefined)
-    return verdict(toggled, toggled ? `toggled on; ${reason}` : 'toggled off', ['toggle']);
+    return {
+      ...verdict(toggled, toggled ? `toggled on; ${reason}` : 'toggled off', ['toggle']),
+      barred: !toggled,
+    };
   if (!filtering) return verdict(true, `${reason}; filtering is off`);
   if (await matches(filter.drop_paths, placement))
-    return verdict(false, 'it matches filter.drop_paths', ['toggle']);
+    return { ...verdict(false, 'it matches filter.drop_paths', ['toggle']), barred: true };
   if (await matches(filter.serve_paths, placement))
     return verdict(true, `${reason}; it matches filter.serve_paths`);
 

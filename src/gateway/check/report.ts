@@ -1,0 +1,90 @@
+import { remember } from '../../util/maps';
+import { shownPath } from '../../util/paths';
+import { compareText, count, listed, printable, unique } from '../../util/text';
+
+export interface Finding {
+  file: string;
+  line: number;
+  column: number;
+  severity: 'error' | 'warning';
+  message: string;
+  targets: string[];
+  /** The file that was being compiled. */
+  source: string;
+  /** It says that `file` could not be checked. */
+  unchecked?: true;
+}
+
+/** A finding of one target. */
+export type Found = Omit<Finding, 'targets'>;
+
+export interface Report {
+  findings: Finding[];
+  targets: string[];
+  /** Why findings may be false or missing. */
+  warnings: string[];
+}
+
+export function unchecked(file: string, why: string): Found {
+  return {
+    file,
+    line: 1,
+    column: 1,
+    severity: 'error',
+    message: `could not be checked: ${why}`,
+    source: file,
+    unchecked: true,
+  };
+}
+
+function mergeSource(source: string, byTarget: Map<string, Found[]>): Finding[] {
+  // An error in a header has consequences, so then a target's findings stay together, in compiler order.
+  const whole = [...byTarget.values()].flat().some(({ file }) => file !== source);
+  const merged = new Map<string, Finding>();
+  for (const [target, group] of byTarget) {
+    for (const each of group) {
+      const { targets } = remember(merged, JSON.stringify([each, whole && group]), () => ({
+        ...each,
+        targets: [],
+      }));
+      if (!targets.includes(target)) targets.push(target);
+    }
+  }
+  return whole ? [...merged.values()] : [...merged.values()].sort((a, b) => a.line - b.line);
+}
+
+/** One finding for all targets that share it, by source. */
+export function mergeFindings(byTarget: Iterable<[string, Found[]]>): Finding[] {
+  const bySource = new Map<string, Map<string, Found[]>>();
+  for (const [target, found] of byTarget) {
+    for (const each of found) {
+      const groups = remember(bySource, each.source, () => new Map<string, Found[]>());
+      remember(groups, target, () => []).push(each);
+    }
+  }
+  return [...bySource]
+    .sort(([a], [b]) => compareText(a, b))
+    .flatMap(([source, groups]) => mergeSource(source, groups));
+}
+
+/** Lines that an editor's error parser reads. */
+export function checkLines({ findings }: Report, folder: string): string[] {
+  return findings.map(({ file, line, column, severity, message, targets, source }) => {
+    const context = source === file ? '' : ` (compiling ${shownPath(folder, source)})`;
+    return printable(
+      `${shownPath(folder, file)}:${line}:${column}: ${severity}: [${targets.join(', ')}] ${message}${context}`,
+    );
+  });
+}
+
+export function checkSummary({ findings, targets, warnings }: Report): string {
+  const errors = findings.filter((finding) => finding.severity === 'error' && !finding.unchecked).length;
+  const others = findings.filter((finding) => finding.severity === 'warning').length;
+  const missed = unique(findings.flatMap((finding) => (finding.unchecked ? finding.targets : [])));
+  const counts = `${count(errors, 'error')}, ${count(others, 'warning')} in ${listed(targets)}`;
+  return [
+    counts,
+    ...(missed.length > 0 ? [`could not check all of ${listed(missed)}`] : []),
+    ...warnings,
+  ].join('; ');
+}
