@@ -1,5 +1,5 @@
 // Bundles each process into one CommonJS file, which Node loads much sooner than a tree of modules.
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -52,3 +52,13 @@ await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
+
+// Plugin managers run :helptags, but a plain clone has nobody to do it.
+const tags = readFileSync('doc/clangd-target.txt', 'utf8').match(/(?<=(?:^|\s)\*)[^\s*|]+(?=\*(?:\s|$))/g);
+writeFileSync(
+  'doc/tags',
+  tags
+    .sort()
+    .map((tag) => `${tag}\tclangd-target.txt\t/*${tag}*\n`)
+    .join(''),
+);

@@ -33,6 +33,7 @@ async function assertMainJob(t, project, cli, plugin) {
   await eventually(t, () => editor.hover('WIDTH'), /Value = `?32/);
   await editor.command('ClangdTarget set host');
   await eventually(t, () => editor.hover('WIDTH'), /Value = `?64/);
+  await editor.command('help ClangdTarget-set | close');
   t.like(await editor.edit('arm_only.c'), { served: false });
   t.true((await editor.lua('return require("clangd-target.remote").root')).startsWith(project.scratch));
 }

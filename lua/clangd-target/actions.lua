@@ -27,10 +27,10 @@ function M.run(name, words, on_outcome, bufnr)
     if on_outcome then
       on_outcome(outcome)
     elseif outcome.lines then
-      messages.lines(outcome.lines)
+      messages.show('info', name .. '\n' .. table.concat(outcome.lines, '\n'))
     end
     if outcome.message then
-      messages.aside('info', outcome.message, ':ClangdTarget log')
+      messages.show('info', outcome.message)
     end
   end)
 end

@@ -120,7 +120,7 @@ local SUBCOMMANDS = {
   check = {
     complete = { 'all' },
     run = function(words)
-      messages.aside('info', 'checking every target')
+      messages.show('info', 'checking every target')
       run('check', words, function(outcome)
         windows.quickfix(outcome.data.findings)
       end)

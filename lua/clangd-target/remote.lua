@@ -42,14 +42,14 @@ function M.missing()
   if vim.fn.executable(node()) == 0 then
     return node() .. ' was not found', 'install Node 20.19 or later, or set g:clangd_target_node'
   elseif not vim.uv.fs_stat(M.root .. '/dist/nvim.js') then
-    return 'it is not built', 'run `npm ci` in ' .. M.root
+    return 'it is not built', 'run `npm ci --omit=dev` in ' .. M.root
   end
 end
 
 ---@param why string
 local function give_up(why)
   M.failure = why
-  messages.aside('error', 'plain clangd runs because ' .. why, ':checkhealth clangd-target')
+  messages.show('error', 'plain clangd runs because ' .. why)
   owner().on_failure()
 end
 

@@ -23,6 +23,8 @@ local M = {}
 ---@field target? string
 ---@field targets { name: string, files: integer }[]
 ---@field refresh string
+---@field broken? 'settings'|'database' Why `refresh` is `failed`, if no command did.
+---@field stopped? boolean clangd cannot be started.
 ---@field indexing? integer
 ---@field filtering boolean
 ---@field argument_lists? string

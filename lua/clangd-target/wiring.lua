@@ -63,7 +63,8 @@ return {
   on_exit = clients.discard_all,
   on_failure = function()
     state.current.files, state.current.workspaces = {}, {}
-    clients.run_plain()
+    clients.discard_spare()
+    require('clangd-target.lsp.plain').start()
     require('clangd-target.ui.notices').draw()
   end,
   events = {
@@ -74,7 +75,7 @@ return {
       state.announce()
     end,
     message = function(problem)
-      require('clangd-target.ui.messages').aside(problem.level, problem.message, ':ClangdTarget log')
+      require('clangd-target.ui.messages').show(problem.level, problem.message)
     end,
     question = function(question)
       require('clangd-target.ui.pickers').trust(question)

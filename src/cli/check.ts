@@ -9,18 +9,23 @@ import { openProject, report } from './project';
 import { fail, print, showProgress, tell, type Output } from './terminal';
 
 export async function check(
-  files: string[],
+  named: string[],
   options: Output & { target?: string[]; jobs?: number },
 ): Promise<void> {
-  const missing = files.find((file) => !isFile(file));
+  const missing = named.find((file) => !isFile(file));
   if (missing) throw new UserError(`${missing} is not a file`);
   const project = await openProject();
   report(project);
+  // `--target` takes every word after it, so files that follow are told apart here.
+  const trailing = (options.target ?? [])
+    .slice(1)
+    .filter((word) => !project.workspace.find(word) && isFile(word));
+  const files = [...named, ...trailing];
   const result = await checkTargets({
     workspace: project.workspace,
     launch: PLAIN_LAUNCH,
     files: files.length > 0 ? files.map((file) => realPath(path.resolve(file))) : undefined,
-    targets: options.target,
+    targets: options.target?.filter((word) => !trailing.includes(word)),
     jobs: options.jobs,
     onProgress: (done, total) => showProgress(`checked ${done} of ${total}`),
   });

@@ -4,6 +4,7 @@ import { UserError } from '../util/errors';
 import { own } from '../util/maps';
 import { expandHome, realPath } from '../util/paths';
 import { listed } from '../util/text';
+import { uriOfFile } from '../util/uris';
 import { shownProgram, type Announcer } from '../workspace/announcer';
 import type { Launch } from '../workspace/clangd-choice';
 import { explain, explanationLines, pickVariant } from '../workspace/explain';
@@ -57,6 +58,13 @@ function choice<const T extends readonly string[]>(
   const result = v.safeParse(oneOf(options), word);
   if (!result.success) throw new UserError(`${what} ${result.issues[0].message}`);
   return result.output;
+}
+
+/** For a subcommand whose one word is optional. */
+function isGiven(only: string, word: string | undefined): boolean {
+  if (word !== undefined && word.replace(/^--/, '') !== only)
+    throw new UserError(`expected "${only}" or nothing, not "${word}"`);
+  return word !== undefined;
 }
 
 async function changeFolders(subject: Subject, verb = 'list', ...words: string[]): Promise<Outcome> {
@@ -119,7 +127,9 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
     const broken = workspace.problems.find(({ level }) => level === 'error');
     if (broken) throw new UserError(broken.message);
     workspace.requireTarget();
-    return { message: `refreshed: ${listed(workspace.targets.map(({ name }) => name))}` };
+    const hint =
+      workspace.generator.programs().length === 0 ? '; set compdb_gen_cmd to have them generated too' : '';
+    return { message: `read the databases of ${listed(workspace.targets.map(({ name }) => name))}${hint}` };
   },
   async toggle(subject) {
     if (!subject.uri) fileOf(subject);
@@ -137,20 +147,21 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
   arguments({ session, workspace }, word) {
     const argumentLists = choice(ARGUMENT_MODES, word, 'the mode');
     session.setSwitches(workspace, { argumentLists });
-    return { message: `completion inserts ${argumentLists}` };
+    return { message: `argument lists: ${argumentLists}` };
   },
-  async explain({ session, uri, workspace }) {
+  async explain({ session, uri: current, workspace, cwd }, ...words) {
+    const uri = words.length > 0 ? uriOfFile(path.resolve(cwd ?? workspace.root, words.join(' '))) : current;
     if (uri === undefined)
       return { message: `this is no C or C++ file; the target is ${workspace.current?.name ?? 'none'}` };
     const explanation = await explain(session, uri);
     return { lines: explanationLines(explanation), data: explanation };
   },
   trust({ workspace }, word) {
-    if (word !== undefined) choice(['revoke'], word.replace(/^--/, ''), 'its argument');
+    const revokes = isGiven('revoke', word);
     const programs = workspace.untrusted();
-    workspace.changeTrust((trust) => (word ? trust.revoke() : trust.grant(programs)));
-    if (word || programs.length === 0)
-      return { message: word ? 'trust is revoked' : 'nothing more needs trust' };
+    workspace.changeTrust((trust) => (revokes ? trust.revoke() : trust.grant(programs)));
+    if (revokes || programs.length === 0)
+      return { message: revokes ? 'trust is revoked' : 'nothing more needs trust' };
     return {
       lines: [`${workspace.home} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)],
     };
@@ -158,10 +169,10 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
   restart(subject) {
     subject.announcer.forget();
     subject.restart(subject.workspace);
-    return {};
+    return { message: 'restarting clangd' };
   },
   async check(subject, word) {
-    if (word !== undefined) choice(['all'], word, 'its argument');
+    const all = isGiven('all', word);
     const { launch, workspace, signal } = subject;
     const texts = await subject.texts();
     const report = await check({
@@ -169,8 +180,8 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
       workspace,
       texts,
       signal,
-      files: word ? [...texts.keys()] : [fileOf(subject).file],
-      lenient: !!word,
+      files: all ? [...texts.keys()] : [fileOf(subject).file],
+      lenient: all,
     });
     return { message: checkSummary(report), lines: checkLines(report, workspace.root), data: report };
   },

@@ -19,6 +19,7 @@ export interface Front {
     /** The gateway lacks dropped buffers, and Neovim holds back the latest edits of all but the current one. */
     texts(): Promise<Map<string, string>>;
     showIndexing(workspace: Workspace, percentage: number | undefined): void;
+    showStopped(workspace: Workspace, stopped: boolean): void;
     showSignatureHelp(): void;
   };
   stderr?: (text: string) => void;

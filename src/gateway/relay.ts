@@ -57,7 +57,9 @@ export class Relay {
       'routed',
       ({ verdict }) => verdict?.status === 'unmanaged' && announcer.noteUse(verdict.workspace),
     );
-    router.on('failed', (error) => {
+    router.on('routed', ({ primary }) => primary && native?.showStopped(primary.spec.workspace, false));
+    router.on('failed', (error, { verdict, primary }) => {
+      if (verdict && !primary) native?.showStopped(verdict.workspace, true);
       if (!(error instanceof UserError)) logError(error);
       announcer.sayOnce({ level: 'error', message: messageOf(error) });
     });

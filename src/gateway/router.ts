@@ -17,7 +17,7 @@ interface Events {
   /** It got another clangd after having had one. */
   moved: [Document];
   closed: [Document];
-  failed: [error: unknown];
+  failed: [error: unknown, document: Document];
 }
 
 /** Keeps each open document on the clangds that should have it, and on no other. */
@@ -133,7 +133,7 @@ export class Router extends EventEmitter<Events> {
     const turn = ++document.turn;
     const isCurrent = () => document.turn === turn;
     const routing = this.assign(document, isCurrent)
-      .catch((error: unknown) => void (isCurrent() && this.emit('failed', error)))
+      .catch((error: unknown) => void (isCurrent() && this.emit('failed', error, document)))
       .finally(() => void (document.routing === routing && (document.routing = undefined)));
     document.routing = routing;
   }
@@ -168,7 +168,7 @@ export class Router extends EventEmitter<Events> {
     // Not awaited: the current target never waits for the others.
     for (const name of watched)
       this.attach(document, verdict, name, isCurrent).catch(
-        (error: unknown) => (logError(error), isCurrent() && this.emit('failed', error)),
+        (error: unknown) => (logError(error), isCurrent() && this.emit('failed', error, document)),
       );
   }
 

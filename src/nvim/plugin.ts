@@ -58,6 +58,7 @@ export function pluginMethods(channel: Channel, jobs: JobRunner): Methods {
   const native: Front['native'] = {
     texts,
     showIndexing: (workspace, percentage) => (view.indexing.set(workspace, percentage), view.push()),
+    showStopped: (workspace, stopped) => (view.stopped[stopped ? 'add' : 'delete'](workspace), view.push()),
     showSignatureHelp: () => channel.send('signature_help', {}),
   };
   const workspaceOf = async (uri: string | undefined) =>

@@ -24,6 +24,8 @@ export function fileView({ status, served, targets, reason, cure, target, worksp
 /** Keeps the shim's copy of the state up to date, so that it never has to ask while drawing. */
 export class View {
   readonly indexing = new Map<Workspace, number | undefined>();
+  /** The workspaces whose clangd cannot be started. */
+  readonly stopped = new Set<Workspace>();
   private readonly files = new Map<string, { turn: number; view?: ReturnType<typeof fileView> }>();
   /** Goes up whenever any file's status may have changed, which tells the shim to ask about unopened ones again. */
   private generation = 0;
@@ -94,12 +96,20 @@ export class View {
   private workspaceView(workspace: Workspace) {
     const { session } = this;
     const refresh = refreshStateOf(session, workspace);
+    const error = workspace.problems.find(({ level }) => level === 'error');
     if (refresh === 'done') setTimeout(() => this.push(), DONE_SHOWN_MS).unref();
     return {
       root: workspace.root,
       target: workspace.current?.name,
       targets: workspace.targets.map(({ name, files }) => ({ name, files })),
       refresh,
+      broken:
+        error && refresh === 'failed' && workspace.generator.outcome?.state !== 'failed'
+          ? error.inSettings
+            ? 'settings'
+            : 'database'
+          : undefined,
+      stopped: this.stopped.has(workspace),
       indexing: this.indexing.get(workspace),
       filtering: !session.switchesOf(workspace).filterOff,
       argument_lists: session.argumentLists(workspace),

@@ -22,4 +22,5 @@ export function attempt<T>(read: () => T): T | undefined {
 export interface Problem {
   level: 'error' | 'warning' | 'info';
   message: string;
+  inSettings?: boolean;
 }

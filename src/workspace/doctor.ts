@@ -7,7 +7,7 @@ import { logFile } from '../util/log';
 import { uniqueBy } from '../util/maps';
 import { count, listed, printable } from '../util/text';
 import { shownProgram } from './announcer';
-import { noDatabaseAdvice } from './refresh/advice';
+import { whyNoTarget } from './refresh/advice';
 import type { Workspace } from './workspace';
 
 const OLDEST_CLANGD = 14;
@@ -36,7 +36,7 @@ function checkInstallation(): Finding[] {
           check: 'build',
           level: 'error',
           message: `${__dirname} is incomplete`,
-          cure: `run \`npm ci\` in ${path.dirname(__dirname)}`,
+          cure: `run \`npm ci --omit=dev\` in ${path.dirname(__dirname)}`,
         },
   ];
 }
@@ -56,8 +56,7 @@ async function checkClangd({ toolchain }: Workspace, target: Target | undefined)
 }
 
 function checkFiles({ survey, problems, current }: Workspace): Finding[] {
-  const faults = problems.map(({ level, message }): Finding => {
-    const inSettings = [...survey.files, 'setup()'].some((file) => message.startsWith(file));
+  const faults = problems.map(({ level, message, inSettings }): Finding => {
     const cure = inSettings
       ? 'correct the setting; doc/settings.md lists them'
       : level === 'error'
@@ -71,7 +70,7 @@ function checkFiles({ survey, problems, current }: Workspace): Finding[] {
     };
   });
   const names = survey.targets.map(({ name, files }) => `${name} (${count(files, 'file')})`);
-  const [missing, cure] = noDatabaseAdvice(survey).split(/; (.*)/);
+  const { missing, cure } = whyNoTarget(survey);
   return [
     ok(
       'settings',
@@ -81,7 +80,7 @@ function checkFiles({ survey, problems, current }: Workspace): Finding[] {
     ...survey.sources.map(({ database }) => ok('databases', database.file)),
     current
       ? ok('databases', `targets: ${listed(names, 20)}; current: ${current.name}`)
-      : { check: 'databases', level: 'warning', message: missing!, cure },
+      : { check: 'databases', level: 'warning', message: missing, cure },
     ...faults.filter(({ check }) => check === 'databases'),
   ];
 }

@@ -85,6 +85,9 @@ export function explanationLines(story: Explanation): string[] {
             .map((each, index) => `${each === story.variant ? '*' : ' '} ${index + 1} ${each}`)
         : [],
     ],
+    ['changes', (story.changes ?? []).map(({ change, reason }) => `${change}: ${reason}`)],
+    ['warnings', story.warnings ?? []],
+    ['untrusted', story.untrusted.map((program) => `${program}: not run until you trust it`)],
     ['directory', story.directory ? [story.directory] : []],
     [
       'command',
@@ -94,9 +97,6 @@ export function explanationLines(story: Explanation): string[] {
           ? ['none is known, so clangd picks one itself']
           : [],
     ],
-    ['changes', (story.changes ?? []).map(({ change, reason }) => `${change}: ${reason}`)],
-    ['warnings', story.warnings ?? []],
-    ['untrusted', story.untrusted.map((program) => `${program}: not run until you trust it`)],
   ];
   return rows.flatMap(([label, lines]) =>
     lines.map((line, index) => printable((index === 0 ? label : '').padEnd(11) + line.replaceAll('\n', '?'))),

@@ -67,7 +67,9 @@ export class OpenFolders {
   remove(folder: string): void {
     if (!this.added.includes(folder)) {
       const added =
-        this.added.length > 0 ? `the added folders are ${this.added.join(', ')}` : 'no folder has been';
+        this.added.length > 0
+          ? `the added folders are ${this.added.join(', ')}`
+          : 'there are no added folders';
       throw new UserError(`${folder} was not added; ${added}`);
     }
     for (const root of this.projects.filter((project) =>

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import type { Database } from '../targets/discover';
 import { nameParts } from '../targets/naming';
 import { removeUnused, scan } from '../targets/scan';
@@ -58,6 +59,34 @@ async function overridesFor(targets: Target[], settings: Settings): Promise<Map<
   return overrides;
 }
 
+/** A name may be that of a board not yet configured, so only a near miss is taken for a slip. */
+function misspelledTargets(settings: Settings, names: string[]): Problem[] {
+  const { watch_targets, targets_include, targets_exclude, target_overrides } = settings;
+  const given = Object.entries({
+    watch_targets,
+    targets_include,
+    targets_exclude,
+    target_overrides: Object.keys(target_overrides),
+  });
+  return given.flatMap(([key, words]) =>
+    words.flatMap((word): Problem[] => {
+      const meant =
+        names.includes(word) || /[*?[{]/.test(word)
+          ? undefined
+          : names.find((name) => distance(name, word) <= 2);
+      return meant
+        ? [
+            {
+              level: 'warning',
+              inSettings: true,
+              message: `${key}: "${word}" is no target; did you mean "${meant}"?`,
+            },
+          ]
+        : [];
+    }),
+  );
+}
+
 export async function survey({ home, editorSettings, force, fallback }: SurveyRequest): Promise<Survey> {
   const loaded = await loadSettings(home, editorSettings);
   const { settings } = loaded;
@@ -93,11 +122,8 @@ export async function survey({ home, editorSettings, force, fallback }: SurveyRe
     groups: settings.target_groups,
     cascade: settings.cascade_targets,
   };
-  const { targets, ...selected } = await selectTargets(
-    nameParts(sources, root, loaded.pigweed),
-    selection,
-    new Indexes(),
-  );
+  const parts = nameParts(sources, root, loaded.pigweed);
+  const { targets, ...selected } = await selectTargets(parts, selection, new Indexes());
   if (targets.length > 0)
     removeUnused(
       workingFolder,
@@ -110,6 +136,7 @@ export async function survey({ home, editorSettings, force, fallback }: SurveyRe
     ...(choices.problem ? [choices.problem] : []),
     ...found.problems,
     ...selected.problems,
+    ...misspelledTargets(settings, [...parts.keys(), ...Object.keys(settings.target_groups)]),
   ];
 
   return {

@@ -104,7 +104,7 @@ for (const [generator, { files, script }] of Object.entries(GENERATORS)) {
       useClangd(project, clangd);
       const found = (await project.json('check')).map(({ targets, message }) => `${targets}: ${message}`);
       t.deepEqual(
-        found,
+        found.sort(),
         ['aarch64', 'arm', 'host', 'riscv'].map(
           (name) => `${name}: use of undeclared identifier 'only_${name}'`,
         ),

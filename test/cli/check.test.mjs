@@ -28,7 +28,7 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
       ],
     );
     t.like(await project.cli('check', 'sim.c'), { code: 0 });
-    t.like(await project.json('check', 'main.c', '--target', 'host'), {
+    t.like(await project.json('check', '--target', 'host', 'main.c'), {
       length: 1,
       0: { file: project.path('main.c'), line: 1, column: 9, severity: 'error', targets: ['host'] },
     });

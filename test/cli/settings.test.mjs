@@ -50,6 +50,26 @@ test('an error names the file, line and key, and the last good settings stay in 
   t.like(await project.cli('sync'), { code: 1 });
 });
 
+test("a deleted file's settings do not come back", async (t) => {
+  const project = twoBoards(t).settings('default_target: arm');
+  await project.cli('get');
+  project.remove('.clangd-target.yaml');
+  await project.cli('get');
+  t.is(await current(project.settings('typo: 1')), 'host');
+});
+
+test('a misspelled target or search path is pointed out', async (t) => {
+  const project = twoBoards(t).settings('watch_targets: [amr, unbuilt_board]');
+  t.is(
+    (await project.cli('sync')).stderr,
+    'warning: watch_targets: "amr" is no target; did you mean "arm"?\n',
+  );
+  t.regex(
+    (await project.settings('compdb_search_paths: biuld').cli('sync')).stderr,
+    /compdb_search_paths names only biuld/,
+  );
+});
+
 test('settings are read however they were saved', async (t) => {
   const yaml =
     'targets_include: arm\nargument_lists: nameplaceholders\nfilter:\n  inactive: FOLLOW\nauto_refresh: no\nwarm_targets: "2"\nsync:\n';

@@ -137,5 +137,5 @@ test('a failure is forgotten once its command is gone', async (t) => {
   await editor.command('refresh');
   project.settings('');
   await editor.command('refresh');
-  t.regex(editor.messages(), /failed \(exit 1\)[^]*refreshed: arm, host/);
+  t.regex(editor.messages(), /failed \(exit 1\)[^]*read the databases of arm, host/);
 });

@@ -70,7 +70,7 @@ for (const { label, nvim, clangd } of EDITORS) {
     await eventually(
       t,
       () => editor.screen(),
-      /^int v1; +! inactive: :ClangdTarget set arm\n[^]*host \| ! inactive/,
+      /^int v1; +! inactive: :ClangdTarget set arm\n[^]*arm_only\.c +host \| ! /,
     );
     t.regex(await editor.screen(), /^[\n -~]*$/);
   });
@@ -107,7 +107,7 @@ for (const { label, nvim, clangd } of EDITORS) {
     await editor.settled();
     await editor.command('ClangdTarget refresh');
     await eventually(t, () => editor.statusline(), /host · needs trust/);
-    t.regex(await editor.notes(), /:ClangdTarget trust allows cat gate; test -e fine/);
+    t.regex(await editor.notes(), /needs to run cat gate; test -e fine\. To allow that: :ClangdTarget trust/);
     await editor.command('ClangdTarget trust');
     await eventually(t, () => editor.statusline(), /host · refreshing/);
     await project.sh('echo >gate');
@@ -134,7 +134,14 @@ for (const { label, nvim, clangd } of EDITORS) {
       columns: 60,
       init: 'vim.o.statusline = "mine"',
     });
-    await eventually(t, () => editor.screen(), /\nmine\nclangd-target: .*\.\.\..* \(:ClangdTarget log\)$/);
+    await eventually(
+      t,
+      async () => (await editor.screen()).replace(/\s|~/g, ''),
+      /build\/bad\/compile_commands\.json:1:3:thefileendsbeforeitsclosing"\]"mine$/,
+    );
+    await editor.keys('x');
+    await eventually(t, () => editor.text(), /^include/);
+    await editor.command('silent undo');
     await editor.command('ClangdTarget log');
     t.regex(await editor.text(), /build\/bad\/compile_commands\.json:1:3: the file ends/);
   });
@@ -164,4 +171,23 @@ test('the lualine component gives the text without highlights', async (t) => {
     await editor.lua(`package.loaded['lualine.component'] = { extend = function() return { options = {} } end }
     return require('lualine.components.clangd-target'):update_status()`);
   t.regex(item, /^%\d+@[^@]+@host · inactive, served by arm( · indexing \d+%%)?%X$/);
+});
+
+test('the banner gives way to the cursor and to typing', async (t) => {
+  const editor = await Nvim.start(twoBoards(t), { files: ['orphan.c'], columns: 80 });
+  await eventually(t, () => editor.screen(), /^int orphan; +⊘/);
+  const typed = ' // a comment that goes on for so long that it needs the whole line';
+  await editor.keys(`A${typed}`);
+  await eventually(t, async () => (await editor.screen()).split('\n')[0], `int orphan;${typed}`);
+  await editor.keys('<Esc>0');
+  await eventually(t, () => editor.screen(), /^int orphan;.*⊘/);
+});
+
+test('the statusline tells a clangd that cannot start, and a settings error', async (t) => {
+  const project = twoBoards(t).settings('warm_target: 1');
+  const editor = await Nvim.start(project, {
+    files: ['main.c'],
+    init: 'vim.lsp.config("clangd", { cmd = { "clangd", "--bogus" } })',
+  });
+  await eventually(t, () => editor.statusline(), /host · clangd stopped · settings error/);
 });

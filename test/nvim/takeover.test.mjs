@@ -103,6 +103,7 @@ for (const { label, nvim, clangd } of EDITORS) {
         await editor.command('ClangdTarget filter off');
         await until(async () => (await editor.status()).filtering === false);
         t.deepEqual(await editor.attached(), []);
+        await eventually(t, () => editor.statusline(), /clangd stopped/);
         await editor.command('edit');
       }
       await until(() => project.clangds().length > before);
@@ -117,7 +118,10 @@ for (const { label, nvim, clangd } of EDITORS) {
       fs.cpSync(`${REPOSITORY}/${folder}`, project.path(`../unbuilt/${folder}`), { recursive: true });
     project.program('old-node', '#!/bin/sh\necho "Node 18.0.0 is too old" >&2; exit 1');
     for (const [options, said] of [
-      [{ plugin: project.path('../unbuilt') }, /^[^\n]*not built; run `npm ci` in \S+unbuilt[^\n]*$/],
+      [
+        { plugin: project.path('../unbuilt') },
+        /^[^\n]*not built; run `npm ci --omit=dev` in \S+unbuilt[^\n]*$/,
+      ],
       [
         {
           init: `vim.g.clangd_target_node = "no-node"${CONFIG}table.remove(config.cmd); ${WAYS['vim.lsp.start']}`,

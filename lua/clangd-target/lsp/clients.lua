@@ -147,7 +147,7 @@ end
 --- With no configuration of the user's to start clangd again, opening a file does.
 function M.resume_default()
   if remote.failure then
-    M.run_plain()
+    require('clangd-target.lsp.plain').start()
   elseif not configs.has_users() then
     M.resume()
   end
@@ -203,25 +203,16 @@ function M.discard_all()
   links = {}
 end
 
---- Starts clangd as the user's configuration would have without us.
-function M.run_plain()
+--- There will be no gateway for a client that is waiting for one.
+function M.discard_spare()
   discard(spare)
-  -- The user's own FileType autocommand may be about to start it.
-  vim.schedule(function()
-    for bufnr, uri in pairs(state.uris) do
-      local config = configs.for_buffer(bufnr)
-      local wanted = vim.startswith(uri, 'file:') and vim.api.nvim_buf_is_loaded(bufnr)
-      local has_one = vim
-        .iter(vim.lsp.get_clients({ bufnr = bufnr, _uninitialized = true }))
-        :any(function(client)
-          return configs.looks_like_clangd(client.config)
-        end)
-      if wanted and not has_one and remote.failure then
-        config = vim.tbl_extend('keep', config, { root_dir = vim.fn.getcwd() })
-        hook.original.start(config, { bufnr = bufnr })
-      end
-    end
-  end)
+end
+
+--- Whether the user has stopped a workspace's client.
+---@param home string
+---@return boolean
+function M.is_stopped(home)
+  return links[home] ~= nil and not client_of(links[home])
 end
 
 ---@param bufnr integer

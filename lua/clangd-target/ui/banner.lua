@@ -55,9 +55,9 @@ local function banner_of(window)
     local line = line_below(skipped)
     local width = vim.fn.winwidth(0) - vim.fn.getwininfo(window)[1].textoff - 2
     local beside = width - vim.fn.strdisplaywidth(vim.fn.getline(line)) - 2
-    -- To keep the cure in sight it may cover the end of a line, but not what the user is typing.
-    if line == vim.fn.line('.') and vim.fn.mode():find('^[iR]') then
-      width = beside
+    -- To keep the cure in sight it may cover the end of a line, but not the cursor or what is being typed.
+    if line == vim.fn.line('.') then
+      width = vim.fn.mode():find('^[iR]') and beside or width - vim.fn.virtcol('.')
     end
     local notice =
       text.fitted_notice(file, text.signs(workspace), math.min(width, math.max(beside, MOST_COVERED)))
@@ -106,11 +106,17 @@ vim.api.nvim_set_decoration_provider(namespace, {
   end,
 })
 
-vim.api.nvim_create_autocmd({ 'WinScrolled', 'BufWinEnter', 'WinEnter', 'TabEnter' }, {
-  group = vim.api.nvim_create_augroup('clangd-target.banner', {}),
-  callback = function()
-    M.update()
-  end,
-})
+vim.api.nvim_create_autocmd(
+  { 'WinScrolled', 'CursorMoved', 'CursorMovedI', 'ModeChanged', 'BufWinEnter', 'WinEnter', 'TabEnter' },
+  {
+    group = vim.api.nvim_create_augroup('clangd-target.banner', {}),
+    callback = function(event)
+      -- A cursor's moves matter only while some window has a banner.
+      if next(wanted) or event.event:find('Enter') then
+        M.update()
+      end
+    end,
+  }
+)
 
 return M

@@ -39,7 +39,7 @@ function M.draw()
       if notice and workspace.notices.notify and not notified[uri] then
         notified[uri] = true
         local name = text.plain(vim.fs.basename(vim.fn.bufname(bufnr)))
-        require('clangd-target.ui.messages').aside('info', name .. ': ' .. notice)
+        require('clangd-target.ui.messages').show('info', name .. ': ' .. notice)
       end
       if workspace.notices.statusline then
         require('clangd-target.ui.statusline').install()

@@ -72,8 +72,10 @@ end
 function M.trust(question)
   -- Neovim's own prompt is modal, and would take keys that were meant for the buffer as the answer.
   if messages.is_built_in(vim.ui.select) then
-    local ask = (':ClangdTarget trust allows %s'):format(table.concat(question.shown, ', '))
-    return messages.aside('warning', ask, ':ClangdTarget log')
+    local ask = ('this project needs to run %s. To allow that: :ClangdTarget trust'):format(
+      table.concat(question.shown, ', ')
+    )
+    return messages.show('warning', ask)
   end
   if vim.api.nvim_get_mode().mode ~= 'n' or vim.fn.state('mo') ~= '' or vim.v.vim_did_enter == 0 then
     vim.defer_fn(function()

@@ -9,6 +9,9 @@ local BUILT_IN = '%<%f %h%m%r%=%-14.(%l,%c%V%) %P'
 --- Cells left for the file's name, flags and the ruler, besides the name itself.
 local RESERVED = 24
 
+--- With fewer cells than this, a notice needs them all.
+local ROOMY = 80
+
 local REFRESH = {
   running = { 'refreshing', 'ClangdTargetBusy' },
   done = { 'refreshed', 'ClangdTargetBusy' },
@@ -36,15 +39,27 @@ local function parts_of(file, workspace, width)
     file.served and file.status ~= 'active',
     { file.status .. (follows and ', served by ' .. file.served_by or '') }
   )
-  add(watched[1], { 'watching ' .. table.concat(watched, ', ') })
+  local refresh = workspace.broken and { workspace.broken .. ' error', 'ClangdTargetFailed' }
+    or REFRESH[workspace.refresh]
+  local stopped = file.served
+    and (workspace.stopped or require('clangd-target.lsp.clients').is_stopped(file.workspace))
+  add(watched[1] and (file.served or width > ROOMY), { 'watching ' .. table.concat(watched, ', ') })
   add(not workspace.filtering, { 'filter off', 'ClangdTargetDropped' })
-  add(REFRESH[workspace.refresh], REFRESH[workspace.refresh])
+  add(stopped, { 'clangd stopped', 'ClangdTargetFailed' })
+  add(refresh, refresh)
   add(workspace.indexing, { ('indexing %d%%'):format(workspace.indexing or 0), 'ClangdTargetBusy' })
   if not file.served then
     for _, part in ipairs(parts) do
       width = width - vim.api.nvim_strwidth(part[1]) - 3
     end
-    table.insert(parts, 2, { text.fitted_notice(file, text.signs(workspace), width), 'ClangdTargetDropped' })
+    local signs = text.signs(workspace)
+    local notice = text.fitted_notice(file, signs, width)
+    -- In a narrow window the file's name matters more, and the banner has the words.
+    table.insert(
+      parts,
+      2,
+      { vim.api.nvim_strwidth(notice) <= width and notice or signs.dropped, 'ClangdTargetDropped' }
+    )
   end
   return parts
 end

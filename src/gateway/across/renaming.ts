@@ -3,6 +3,7 @@ import type { Target } from '../../targets/target';
 import { abortable } from '../../util/async';
 import { readText } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
+import { remember } from '../../util/maps';
 import { shownPath } from '../../util/paths';
 import { listed, unique } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
@@ -28,6 +29,13 @@ function renameFlags(major: number): string[] {
     ...(major >= 15 ? ['--background-index-priority=normal'] : []),
     ...(major >= 16 ? ['--rename-file-limit=0'] : []),
   ];
+}
+
+/** Each reason once, with the targets that gave it. */
+function describeFailures(failures: Map<string, unknown>): string {
+  const byReason = new Map<string, string[]>();
+  for (const [target, error] of failures) remember(byReason, messageOf(error), () => []).push(target);
+  return [...byReason].map(([reason, targets]) => `${listed(targets)}: ${reason}`).join('; ');
 }
 
 /** One rename across targets. */
@@ -67,10 +75,7 @@ export class Renaming {
       ask: (sighting) => this.ask(sighting),
     });
     signal.throwIfAborted();
-    if (failures.size > 0)
-      throw new UserError(
-        [...failures].map(([target, error]) => `${target}: ${messageOf(error)}`).join('; '),
-      );
+    if (failures.size > 0) throw new UserError(describeFailures(failures));
     if (name === undefined || answers.size === 0) return undefined;
     const asked = [...answers.keys()];
     if (![...answers.values()].flatMap(editsIn).some((each) => each.file === file)) {

@@ -13,14 +13,24 @@ const WAYS: [markers: string[], how: string][] = [
   [['Makefile', 'makefile', 'GNUmakefile'], 'run `bear -- make -B`'],
 ];
 
-/** One line for a workspace that has no target. */
-export function noDatabaseAdvice({ root, settings, databases }: Survey): string {
-  if (databases.length > 0) return `no usable target in ${root}; \`clangd-target doctor\` says why`;
+export function whyNoTarget({ root, settings, databases }: Survey): { missing: string; cure: string } {
+  if (databases.length > 0)
+    return { missing: `no usable target in ${root}`, cure: 'mend what `clangd-target sync` reports' };
   const configured =
     settings.compdb_gen_cmd || settings.sync.length > 0 || Object.keys(settings.bazel_targets).length > 0;
   const usual = WAYS.find(([markers]) => markers.some((name) => isFile(path.join(root, name))))?.[1];
+  const searched = settings.compdb_search_paths?.map((each) => [each].flat()[0]).join(', ');
   const how = configured
     ? 'the commands in its settings have not written one'
     : (usual ?? 'have the build write compile_commands.json');
-  return `no compile database in ${root}; ${how}`;
+  return {
+    missing: `no compile database in ${root}`,
+    cure: searched === undefined ? how : `${how} (compdb_search_paths names only ${searched})`,
+  };
+}
+
+/** One line for a workspace that has no target. */
+export function noDatabaseAdvice(survey: Survey): string {
+  const { missing, cure } = whyNoTarget(survey);
+  return `${missing}; ${cure}`;
 }

@@ -14,6 +14,11 @@ import { NESTED_VARIABLE, runCommand, type RunOptions } from './run';
 /** `missing`: only what has no database yet. `saved`: a build file changed. `sync` and `refresh`: the user asked. */
 export type Occasion = 'missing' | 'saved' | 'sync' | 'refresh';
 
+interface Outcome {
+  state: 'done' | 'failed';
+  message?: string;
+}
+
 interface Step {
   /** As the user is asked to trust it. */
   programs: string[];
@@ -22,11 +27,11 @@ interface Step {
 
 /** Runs the commands that write a workspace's databases, one run at a time. */
 export class Generator {
-  outcome: { state: 'done' | 'failed'; at: number; message?: string } | undefined;
   /** What the run is doing now. */
   step: string | undefined;
   /** A run that trust held back. */
   waiting: Occasion | undefined;
+  private last: (Outcome & { at: number; programs: string }) | undefined;
   private latest: AbortController | undefined;
   private readonly runs = new Queue();
 
@@ -34,6 +39,11 @@ export class Generator {
 
   get running(): boolean {
     return this.latest !== undefined;
+  }
+
+  /** How the last run went. It is no news once the commands are gone or have changed. */
+  get outcome(): (Outcome & { at: number }) | undefined {
+    return this.last?.programs === this.programs().join() ? this.last : undefined;
   }
 
   programs(occasion: Occasion = 'refresh'): string[] {
@@ -57,16 +67,14 @@ export class Generator {
     const blocked = workspace.trust.missing(steps.flatMap((step) => step.programs)).length > 0;
     const wasWaiting = this.waiting;
     this.waiting = blocked ? occasion : undefined;
-    const hadOutcome = this.outcome;
-    // A failure is no longer news once the commands are gone or have changed.
-    if (blocked || this.programs().length === 0) this.outcome = undefined;
-    if (this.waiting !== wasWaiting || this.outcome !== hadOutcome) workspace.emit('activity');
+    if (this.waiting !== wasWaiting) workspace.emit('activity');
     if (blocked || steps.length === 0) return;
 
     this.cancel();
     const controller = (this.latest = new AbortController());
     await this.runs.run(async () => {
-      let outcome: Omit<NonNullable<Generator['outcome']>, 'at'> = { state: 'done' };
+      const programs = this.programs().join();
+      let outcome: Outcome = { state: 'done' };
       try {
         await this.runSteps(steps, { cwd: workspace.root, signal: controller.signal, echo });
       } catch (error) {
@@ -77,7 +85,11 @@ export class Generator {
         if (!controller.signal.aborted) await workspace.reload();
       } finally {
         if (this.latest === controller) {
-          [this.latest, this.step, this.outcome] = [undefined, undefined, { ...outcome, at: Date.now() }];
+          [this.latest, this.step, this.last] = [
+            undefined,
+            undefined,
+            { ...outcome, at: Date.now(), programs },
+          ];
           workspace.emit('activity');
         }
       }

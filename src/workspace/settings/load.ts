@@ -1,11 +1,11 @@
 import path from 'node:path';
 import * as v from 'valibot';
 import { attempt, messageOf, type Problem } from '../../util/errors';
-import { isFile, readJson, stampOf, writeAtomic } from '../../util/files';
+import { isFile, readJson, remove, stampOf, writeAtomic } from '../../util/files';
 import { isRecord } from '../../util/maps';
 import { ensureStateFolder, realPath } from '../../util/paths';
 import { digest } from '../../util/text';
-import { projectSettingsFiles, userPigweedFile, userSettingsFile } from './files';
+import { PROJECT_FILE_NAMES, projectSettingsFiles, userPigweedFile, userSettingsFile } from './files';
 import { fromPigweed, PIGWEED_DEFAULTS } from './pigweed';
 import { settingsSchema, type Settings } from './schema';
 import { validate, type RawSettings } from './validate';
@@ -41,15 +41,16 @@ async function parseFile(
   }
 }
 
+const copyOf = (file: string) =>
+  attempt(() => path.join(ensureStateFolder('cache'), `settings-${digest(file)}.json`));
+
 /** A file's settings; if it has a fault, those that it last had without one. */
 async function readLayer(
   file: string,
   pigweedRoot: string | undefined,
   problems: Problem[],
 ): Promise<RawSettings> {
-  const copy = attempt(() =>
-    path.join(ensureStateFolder('cache'), `settings-${digest(file + pigweedRoot)}.json`),
-  );
+  const copy = copyOf(file);
   const lastGood = copy ? readJson<{ stamp: string; raw: RawSettings }>(copy) : undefined;
   const usable = lastGood?.raw && validate(lastGood.raw).faults.length === 0 ? lastGood : undefined;
   const stamp = stampOf(file);
@@ -86,6 +87,11 @@ export async function loadSettings(folder: string, editorSettings: unknown): Pro
     files.push(file);
     return readLayer(file, pigweed ? realPath(folder) : undefined, problems);
   };
+  // A new file of the same name must not fall back on a deleted one's settings.
+  for (const file of [userSettingsFile(), ...PROJECT_FILE_NAMES.map((name) => path.join(folder, name))]) {
+    const copy = !isFile(file) && copyOf(file);
+    if (copy && isFile(copy)) remove(copy);
+  }
   const project = projectSettingsFiles(folder);
   const given = validate(editorSettings ?? {});
   problems.push(
@@ -103,6 +109,6 @@ export async function loadSettings(folder: string, editorSettings: unknown): Pro
     pigweed: project.pigweed,
     files,
     fromCheckout: Object.keys(merge(checkoutLayers)),
-    problems,
+    problems: problems.map((problem) => ({ ...problem, inSettings: true })),
   };
 }

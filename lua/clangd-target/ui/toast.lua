@@ -1,0 +1,63 @@
+--- A window in the corner for messages that do not fit on the command line. There they would raise the
+--- hit-enter prompt, which eats the user's next key.
+local M = {}
+
+local SHOWN_MS = 10000
+local MAX_WIDTH = 76
+
+local namespace = vim.api.nvim_create_namespace('clangd-target.toast')
+local shown = {} ---@type { lines: string[], highlight?: string }[]
+local window ---@type integer?
+
+local function draw()
+  pcall(vim.api.nvim_win_close, window or -1, true)
+  if not shown[1] then
+    return
+  end
+  local bufnr, width = vim.api.nvim_create_buf(false, true), 1
+  vim.bo[bufnr].bufhidden = 'wipe'
+  local row = 0
+  for _, message in ipairs(shown) do
+    for _, line in ipairs(message.lines) do
+      vim.api.nvim_buf_set_lines(bufnr, row, -1, false, { line })
+      vim.api.nvim_buf_set_extmark(
+        bufnr,
+        namespace,
+        row,
+        0,
+        { end_col = #line, hl_group = message.highlight }
+      )
+      row, width = row + 1, math.max(width, vim.api.nvim_strwidth(line))
+    end
+  end
+  window = vim.api.nvim_open_win(bufnr, false, {
+    relative = 'editor',
+    anchor = 'SE',
+    row = vim.o.lines - vim.o.cmdheight - 1,
+    col = vim.o.columns,
+    width = math.min(width, MAX_WIDTH, vim.o.columns),
+    height = 1,
+    style = 'minimal',
+    border = 'none',
+    focusable = false,
+    noautocmd = true,
+  })
+  vim.wo[window].wrap, vim.wo[window].linebreak = true, true
+  local height = vim.api.nvim_win_text_height(window, {}).all
+  vim.api.nvim_win_set_height(window, math.min(height, math.max(vim.o.lines - 4, 1)))
+end
+
+---@param lines string[]
+---@param highlight? string
+function M.show(lines, highlight)
+  local message = { lines = lines, highlight = highlight }
+  table.insert(shown, message)
+  -- The command-line window allows no other to open or close.
+  pcall(draw)
+  vim.defer_fn(function()
+    table.remove(shown, 1)
+    pcall(draw)
+  end, SHOWN_MS)
+end
+
+return M
