@@ -155,3 +155,29 @@ export async function stall() {
     worst <= 50,
   );
 }
+
+export async function header() {
+  const project = unrecorded(new Project(owner));
+  gnDatabase(project, 100_000);
+  const files = { 'modules/module_0/public/lonely.h': 'int ^lonely;' };
+  for (let unit = 0; unit < 10_000; unit++) {
+    const module = Math.floor(unit / 25);
+    files[`modules/module_${module}/public/api_${module}.h`] = '#pragma once\n';
+    files[`modules/module_${module}/unit_${unit}.cc`] = `#include "api_${module}.h"\nint ^value;`;
+  }
+  const [source, lonely] = ['modules/module_0/unit_0.cc', 'modules/module_0/public/lonely.h'];
+  const editor = await LspEditor.start(project.write(files), { args: ['--', '--background-index=false'] });
+  editor.open(source);
+  await editor.errors(source);
+
+  // Nothing includes this header, so every command of every target has to be read.
+  const opening = await timed(() => (editor.open(lonely), editor.hover(lonely)));
+  let [worst, known] = [0, false];
+  editor.command('explain', { uri: project.uri(lonely) }).then(() => (known = true));
+  for (; !known; await setTimeout(2)) worst = Math.max(worst, await timed(() => editor.hover(source)));
+  report(
+    'A header that nothing includes, among 100,000 commands',
+    `answers after ${ms(opening)}; other hovers ${ms(worst)} at worst`,
+    '',
+  );
+}

@@ -8,7 +8,7 @@ const benchmarks = { ...cli, ...editor };
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['sync', 'quick', 'requests', 'neovim', 'switching', 'stall', 'msbuild'];
+    : ['sync', 'quick', 'requests', 'neovim', 'switching', 'stall', 'header', 'msbuild'];
 const unknown = names.find((name) => !benchmarks[name]);
 if (unknown) {
   console.error(`unknown benchmark "${unknown}"; they are ${Object.keys(benchmarks).join(', ')}`);

@@ -109,8 +109,9 @@ setup_demo() {
 setup_tests() {
   setup_packages "${example_packages[@]}" git:git procps:ps ninja-build:ninja generate-ninja:gn meson:meson bear:bear \
     ccache:ccache tmux:tmux gcc-riscv64-unknown-elf:riscv64-unknown-elf-gcc picolibc-riscv64-unknown-elf \
-    g++-aarch64-linux-gnu:aarch64-linux-gnu-g++ emacs-nox:emacs elpa-eglot \
+    g++-aarch64-linux-gnu:aarch64-linux-gnu-g++ emacs-nox:emacs \
     bazel-bootstrap:bazel bazel-bootstrap-data bazel-platforms bazel-rules-java bazel-skylib default-jdk-headless
+  emacs --batch -f package-initialize -l eglot 2>/dev/null || setup_packages elpa-eglot
   setup_program NVIM_NEW nvim 12 9999 forky neovim 'Neovim 0.12 or later'
   setup_program NVIM_OLD nvim 10 10 trixie neovim 'Neovim 0.10'
   setup_program HELIX hx 2400 9999 trixie hx Helix

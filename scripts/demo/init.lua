@@ -5,4 +5,6 @@ vim.o.number, vim.o.signcolumn = true, 'yes'
 vim.diagnostic.config({ virtual_text = true })
 vim.keymap.set('n', 'gd', vim.lsp.buf.definition)
 vim.keymap.set('n', 'grn', vim.lsp.buf.rename)
-vim.o.tabline, vim.o.showtabline = ' Try gd on read_temperature, then :ClangdTarget set arm and gd again', 2
+vim.o.showtabline = 2
+vim.o.tabline = ' gd on read_temperature, :ClangdTarget set arm, gd again. grn renames log_event.'
+vim.o.winbar = ' On host: :ClangdTarget watch arm, then add static_assert(sizeof(long) == 8);'

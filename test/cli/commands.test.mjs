@@ -1,5 +1,7 @@
+import { eventually } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
+import { CLI } from '../helpers/tools.mjs';
 
 test('sync and list print the targets, and the working folder hides itself from git', async (t) => {
   const project = twoBoards(t);
@@ -201,4 +203,18 @@ test('clangd-command prints a command that a shell can run', async (t) => {
     `--compile-commands-dir=${project.path('.clangd-target/current')}`,
     '--query-driver=/usr/bin/arm-none-eabi-g++',
   ]);
+});
+
+test('on a terminal, sync asks for trust and shows what is running', async (t) => {
+  const project = twoBoards(t).settings('sync: cat gate');
+  const tmux = (words) => project.sh(`tmux -S ${project.scratch}/tmux ${words}`);
+  const screen = () => tmux('capture-pane -p');
+  await project.sh('mkfifo gate');
+  await tmux(`new-session -d '${process.execPath} ${CLI} sync; cat'`);
+  project.onCleanup(() => tmux('kill-server'));
+  await eventually(t, screen, /needs to run:\n {2}cat gate\nTrust it\? \[y\/N\]/);
+  await tmux('send-keys y Enter');
+  await eventually(t, screen, /running cat gate/);
+  await project.sh('echo >gate');
+  await eventually(t, screen, /\[y\/N\] y\n {2}arm {3}2 files\n\* host/);
 });

@@ -1,5 +1,6 @@
 import { parameterName } from '../../src/gateway/completion/declarator.ts';
 import { LspEditor } from '../helpers/lsp.mjs';
+import { markup } from '../helpers/markup.mjs';
 import { until } from '../helpers/poll.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
@@ -192,4 +193,14 @@ test('an item keeps the include that clangd adds', async (t) => {
     command: { command: 'editor.action.triggerParameterHints' },
   });
   t.regex(item.additionalTextEdits[0].newText, /#include "far.h"/);
+});
+
+test('Objective-C selectors are left as they are', async (t) => {
+  const source = markup('@interface A\n- (void)z_move:(int)x by:(int)y;\n@end\nvoid f(A *a) { [a z_m^]; }');
+  const project = new Project(t).write({ 'a.m': source.text }).database('build', 'clang', ['a.m']);
+  const editor = await LspEditor.start(project.settings('argument_lists: None'));
+  editor.open('a.m');
+  await editor.errors('a.m');
+  const { items } = await editor.at('completion', 'a.m', source.point());
+  t.is(items[0].textEdit.newText, 'z_move:${1:(int)} by:${2:(int)}');
 });

@@ -139,3 +139,14 @@ test('a failure is forgotten once its command is gone', async (t) => {
   await editor.command('refresh');
   t.regex(editor.messages(), /failed \(exit 1\)[^]*read the databases of arm, host/);
 });
+
+test('a target that stays gone is given up by itself, and returns with its database', async (t) => {
+  const project = twoBoards(t);
+  await project.cli('set', 'arm');
+  const editor = await LspEditor.start(project);
+  editor.open('main.c');
+  project.remove('build/arm');
+  await eventually(t, () => editor.messages(), /target "arm" is not among .* using host/);
+  project.database('build/arm', 'cc -DARM', ['main.c']);
+  await eventually(t, () => editor.hover('main.c', 'width'), /Value = `?32/);
+});

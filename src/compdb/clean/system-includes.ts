@@ -58,9 +58,9 @@ export function systemIncludes(
   const base = ['-x', language === 'cuda' ? 'c++' : language, ...matching(CHOOSES_LIBRARY)];
   const folders =
     ask(compiler, [...base, ...matching(CHOOSES_MULTILIB)], directory) ?? ask(compiler, base, directory);
-  // Before version 17, --query-driver puts the compiler's own headers ahead of clangd's.
+  // In older versions, --query-driver puts the compiler's own headers ahead of clangd's.
   const ahead =
-    clangd && clangd.major < 17
+    clangd && clangd.major < 19
       ? remember(builtinHeaders, clangd.command.join(), () => builtinHeadersOf(clangd))
       : undefined;
   return folders?.flatMap((folder): Option[] => {
