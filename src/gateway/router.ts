@@ -79,7 +79,7 @@ export class Router extends EventEmitter<Events> {
     this.pool.trim();
   }
 
-  /** A warm clangd hears of no saves, so it parses again whatever may include the file once it is back in use. */
+  /** Notes what a save has outdated in the clangds that did not hear of it. */
   noteSave(file: string): void {
     const open = this.byClangdUri(uriOfFile(file));
     for (const server of this.pool.servers)
@@ -153,14 +153,7 @@ export class Router extends EventEmitter<Events> {
     document.watchers = document.watchers.filter(({ spec }) => watched.includes(spec.target!));
     this.withdraw(document, verdict);
     // Once clangd has seen a foreign source, jumps lead into it even after it is closed.
-    if (
-      primary &&
-      !served &&
-      before?.current === verdict.current &&
-      !isBuilt(verdict) &&
-      !isIncludable(verdict.file ?? '')
-    )
-      primary.stop();
+    if (!served && before?.current === verdict.current && isForeignSource(verdict)) primary?.stop();
     this.emit('routed', document);
     if (!served) return this.pool.trim();
 
@@ -213,5 +206,6 @@ export class Router extends EventEmitter<Events> {
   }
 }
 
-const isBuilt = ({ status }: Verdict) =>
-  status === 'active' || status === 'external' || status === 'unmanaged';
+function isForeignSource({ status, file = '' }: Verdict): boolean {
+  return ['inactive', 'orphaned', 'outside'].includes(status) && !isIncludable(file);
+}

@@ -63,8 +63,11 @@ export function targetFolder(
 
 export const preparationFile = (folder: string) => path.join(folder, 'prepared.json');
 
+/** It has a folder, so it is not looked for on PATH, and starts at no root. */
+export const isRelativeProgram = (name: string) => /^[^\\/:]+[\\/]/.test(name);
+
 export function compilerKey(name: string, directory: string): string {
-  return /^[^\\/]+[\\/]/.test(name) && directory ? path.resolve(directory, name) : name;
+  return isRelativeProgram(name) ? path.resolve(directory, name) : name;
 }
 
 export function recipeKey({ target, clangd, edits, compilers, queried, variants }: Recipe): string {

@@ -13,6 +13,14 @@ export interface Selection {
 /** Most files first. Equal sizes go by name, so the order is the same everywhere. */
 export const bySize = (a: Target, b: Target) => b.files - a.files || compareText(a.name, b.name);
 
+/** Whether it is a group that has no command beyond those of its members. */
+export function isRedundant({ parts }: Target, targets: readonly Target[]): boolean {
+  return (
+    parts.length > 1 &&
+    parts.every((part) => targets.some((other) => other.parts.length === 1 && other.parts[0] === part))
+  );
+}
+
 /** The targets that the settings leave and add, by name. */
 export async function selectTargets(named: Map<string, Part[]>, selection: Selection, indexes: Indexes) {
   const problems: Problem[] = [];

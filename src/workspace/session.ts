@@ -172,6 +172,8 @@ export class Session extends EventEmitter<Events> {
   }
 
   private async recheckRoots(): Promise<void> {
+    // A project whose build folder is being remade has, for the moment, nothing to mark its root.
+    if ([...this.workspaces.ready].some(({ grace }) => grace.active)) return;
     if (await this.folders.recheckRoots()) await this.setFolders();
   }
 }

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import path from 'node:path';
-import { bySize } from '../targets/select';
+import { bySize, isRedundant } from '../targets/select';
 import { Indexes, revisionOf, type Target } from '../targets/target';
 import { linkCurrent } from '../targets/working-folder';
 import { Queue } from '../util/async';
@@ -12,14 +12,12 @@ import { ClangdConfigs } from './clangd-configs';
 import type { JobRunner } from './jobs/jobs';
 import { noDatabaseAdvice } from './refresh/advice';
 import { Generator } from './refresh/generator';
+import { Grace } from './refresh/grace';
 import { Includes } from './status/includes';
 import { storedChoices, type Choices } from './stored';
 import type { Survey } from './survey';
 import { Toolchain } from './toolchain';
 import { Trust } from './trust';
-
-/** How long a database may be missing before its targets count as gone. */
-const GRACE_MS = 20_000;
 
 /** What a front gives to every workspace. */
 export interface Host {
@@ -48,11 +46,11 @@ export class Workspace extends EventEmitter<Events> {
   readonly includes = new Includes(this);
   readonly clangdConfigs = new ClangdConfigs(this);
   readonly generator = new Generator(this);
+  readonly grace = new Grace();
   private launch: Launch | undefined;
   private signature = '';
   private published: { name: string; digest: string; problems: Problem[] } | undefined;
   private failure: Problem | undefined;
-  private readonly lastSeen = new Map<string, number>();
   private readonly reloads = new Queue();
 
   /** `home` is the folder that holds the settings, and the root unless they move it. */
@@ -80,17 +78,12 @@ export class Workspace extends EventEmitter<Events> {
     return this.find(this.settings.default_target) ?? this.targets.toSorted(bySize)[0];
   }
 
-  /** The targets worth asking one by one, the current one first. A group adds nothing to its members. */
+  /** The targets worth asking one by one, the current one first. */
   distinctTargets(): Target[] {
-    const kept: Target[] = this.current ? [this.current] : [];
-    const others = this.targets.filter((target) => target !== this.current);
-    const coveredBy = (target: Target) =>
-      others.filter((other) => other.parts.length < target.parts.length).concat(kept);
-    const adds = (target: Target) =>
-      target.parts.some(
-        (part) => !coveredBy(target).some(({ parts }) => parts.length === 1 && parts[0] === part),
-      );
-    return [...kept, ...others.filter(adds)];
+    const others = this.targets.filter(
+      (target) => target !== this.current && !isRedundant(target, this.targets),
+    );
+    return this.current ? [this.current, ...others] : others;
   }
 
   find(name: string | null | undefined): Target | undefined {
@@ -112,33 +105,22 @@ export class Workspace extends EventEmitter<Events> {
     const target = this.find(name);
     if (target) return target;
     this.requireTarget();
-    throw new UserError(
-      `unknown target "${name}"; the targets are ${listed(
-        this.targets.map((each) => each.name),
-        50,
-      )}`,
-    );
+    const names = this.targets.map((each) => each.name);
+    throw new UserError(`unknown target "${name}"; the targets are ${listed(names, 50)}`);
   }
 
   /** Looks at the disk again. `strict` counts a missing database as gone at once. */
   reload({ force = false, strict = false } = {}): Promise<void> {
     return this.reloads.run(async () => {
-      const started = Date.now();
-      const recent = (file: string) =>
-        !strict && (this.generator.running || started - (this.lastSeen.get(file) ?? 0) < GRACE_MS);
-      const fallback = (this.survey?.sources ?? []).filter(({ database }) => recent(database.file));
+      const known = strict ? [] : (this.survey?.sources ?? []);
+      const fallback = this.generator.running ? known : this.grace.fallback(known);
       const survey = await this.host.jobs.run('survey', {
         home: this.home,
         editorSettings: this.host.settings,
         force,
         fallback,
       });
-      // Counted from the first look that misses it, since looks may be far apart.
-      for (const { file } of survey.databases) this.lastSeen.set(file, Infinity);
-      for (const [file, seen] of this.lastSeen) {
-        if (seen === Infinity && !survey.databases.some((database) => database.file === file))
-          this.lastSeen.set(file, Date.now());
-      }
+      this.grace.note(survey);
       this.adopt(survey);
       if (force && this.current) await this.toolchain.prepare(this.current, true);
       this.emit('surveyed');

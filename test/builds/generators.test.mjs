@@ -87,7 +87,8 @@ const GENERATORS = {
     },
     script: each(
       ({ name, prefix, flags }) =>
-        `mkdir -p build/${name} && bear --output build/${name}/compile_commands.json -- make OUT=build/${name} P=${prefix} F='${flags}'`,
+        // Now and then Bear's wrapper fails to reach Bear's own collector.
+        `mkdir -p build/${name}; for try in 1 2 3 4; do bear --output build/${name}/compile_commands.json -- make -B OUT=build/${name} P=${prefix} F='${flags}' && break; done`,
     ),
   },
 };
