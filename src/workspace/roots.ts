@@ -17,7 +17,12 @@ export function findRoot(folder: string): Root | undefined {
   if (withSettings) return { folder: withSettings, by: 'settings' };
 
   // A stray `~/build`, or dotfiles kept in git, must not make one project of all that lies below.
-  const shared = [realPath(os.homedir()), realPath(os.tmpdir()), ancestors.at(-1)];
+  const shared = [
+    realPath(os.homedir()),
+    realPath(os.tmpdir()),
+    realPath(path.resolve('/tmp')),
+    ancestors.at(-1),
+  ];
   const candidates = ancestors.filter((each) => !shared.includes(each));
   const nearest = candidates.findIndex((each) => hasOwnDatabase(each) || hasBuildDatabase(each));
   if (nearest >= 0) {

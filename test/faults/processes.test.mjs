@@ -84,7 +84,7 @@ for (const { label, nvim, clangd } of EDITORS) {
 
   test(`${label}: only the user can open the socket, and a killed Neovim leaves nothing behind`, async (t) => {
     const project = twoBoards(t, { clangd });
-    const editor = await Nvim.start(project, { nvim, files: ['main.c'], env: { TMPDIR: project.home } });
+    const editor = await Nvim.start(project, { nvim, files: ['main.c'] });
     await editor.settled();
     const [pid, socket] = [
       await editor.nodePid(),

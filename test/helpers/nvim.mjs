@@ -21,7 +21,6 @@ export class Nvim {
       init = '',
       plugin = REPOSITORY,
       cwd = project.root,
-      env,
       columns = 100,
       ownNotify,
     } = {},
@@ -34,13 +33,14 @@ export class Nvim {
     editor.project = project;
     editor.child = spawn(nvim, ['--embed', '-n', '-i', 'NONE', '-u', project.path(config), ...files], {
       cwd,
-      env: { ...project.env, PWD: cwd, ...env },
+      env: { ...project.env, PWD: cwd },
     });
     editor.child.stdin.on('error', () => {});
     editor.exited = once(editor.child, 'exit');
     editor.api = attach({ proc: editor.child, options: { logger: SILENT } });
     project.onCleanup(async () => {
-      editor.child.kill();
+      // At a prompt, Neovim puts off a gentler signal.
+      editor.child.kill('SIGKILL');
       await editor.exited;
     });
     await editor.api.uiAttach(columns, 20, {});

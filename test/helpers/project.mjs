@@ -41,6 +41,7 @@ export class Project {
     this.env = {
       PATH: `${this.bin}:${process.env.PATH}`,
       HOME: this.home,
+      TMPDIR: this.scratch,
       LANG: 'C.UTF-8',
       ...(trusted ? { CLANGD_TARGET_TRUST: '1' } : {}),
     };

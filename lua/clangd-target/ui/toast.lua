@@ -1,8 +1,8 @@
---- A window in the corner for messages that do not fit on the command line. There they would raise the
---- hit-enter prompt, which eats the user's next key.
+--- A window in a corner, away from the cursor, for messages that do not fit on the command line. There they
+--- would raise the hit-enter prompt, which eats the user's next key.
 local M = {}
 
-local SHOWN_MS = 10000
+local SHOWN_MS, RETRY_MS = 10000, 500
 local MAX_WIDTH = 76
 
 local namespace = vim.api.nvim_create_namespace('clangd-target.toast')
@@ -10,6 +10,11 @@ local shown = {} ---@type { lines: string[], highlight?: string }[]
 local window ---@type integer?
 
 local function draw()
+  if vim.fn.getcmdwintype() ~= '' then
+    -- The command-line window allows no other to open or close.
+    vim.defer_fn(draw, RETRY_MS)
+    return
+  end
   pcall(vim.api.nvim_win_close, window or -1, true)
   if not shown[1] then
     return
@@ -30,21 +35,22 @@ local function draw()
       row, width = row + 1, math.max(width, vim.api.nvim_strwidth(line))
     end
   end
+  local cursor_is_low = vim.fn.win_screenpos(0)[1] + vim.fn.winline() > vim.o.lines / 2
   window = vim.api.nvim_open_win(bufnr, false, {
     relative = 'editor',
-    anchor = 'SE',
-    row = vim.o.lines - vim.o.cmdheight - 1,
+    anchor = cursor_is_low and 'NE' or 'SE',
+    row = cursor_is_low and 0 or vim.o.lines - vim.o.cmdheight - 1,
     col = vim.o.columns,
-    width = math.min(width, MAX_WIDTH, vim.o.columns),
+    width = math.min(width, MAX_WIDTH, vim.o.columns - 2),
     height = 1,
     style = 'minimal',
-    border = 'none',
+    border = 'solid',
     focusable = false,
     noautocmd = true,
   })
   vim.wo[window].wrap, vim.wo[window].linebreak = true, true
   local height = vim.api.nvim_win_text_height(window, {}).all
-  vim.api.nvim_win_set_height(window, math.min(height, math.max(vim.o.lines - 4, 1)))
+  vim.api.nvim_win_set_height(window, math.min(height, math.max(vim.o.lines - 6, 1)))
 end
 
 ---@param lines string[]
@@ -52,11 +58,10 @@ end
 function M.show(lines, highlight)
   local message = { lines = lines, highlight = highlight }
   table.insert(shown, message)
-  -- The command-line window allows no other to open or close.
-  pcall(draw)
+  draw()
   vim.defer_fn(function()
     table.remove(shown, 1)
-    pcall(draw)
+    draw()
   end, SHOWN_MS)
 end
 

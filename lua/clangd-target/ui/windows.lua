@@ -36,7 +36,7 @@ end
 ---@param lines string[]
 function M.report(kind, lines)
   M.fill(M.scratch(kind), lines)
-  vim.cmd('setlocal wrap breakindent nonumber norelativenumber')
+  vim.cmd('setlocal wrap breakindent breakindentopt=column:11 nonumber norelativenumber')
 end
 
 ---@param file string
