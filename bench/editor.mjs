@@ -5,7 +5,7 @@ import { until } from '../test/helpers/poll.mjs';
 import { example, Project } from '../test/helpers/project.mjs';
 import { CLANGDS, EDITORS, REPOSITORY } from '../test/helpers/tools.mjs';
 import { gnDatabase } from './inputs.mjs';
-import { ms, owner, report, run, sideBySide, timed, unrecorded } from './measure.mjs';
+import { median, ms, owner, report, run, sideBySide, timed, unrecorded } from './measure.mjs';
 
 const FILE = 'src/app/controller.cpp';
 const PLAIN = [CLANGDS.newest, '--compile-commands-dir=build/host'];
@@ -29,32 +29,44 @@ async function opened(project, options) {
   return editor;
 }
 
+/** Milliseconds for a hover and a completion: direct, through the gateway, and through it with rewriting. */
+async function requestTimes(project) {
+  const editors = [await opened(project, { command: PLAIN }), await opened(project), await opened(project)];
+  await editors[2].command('arguments', 'NamePlaceholders');
+  const asking = (method) => editors.map((editor) => () => timed(() => editor.at(method, FILE, method)));
+  const times = {
+    hover: await sideBySide(301, ...asking('hover')),
+    completion: await sideBySide(61, ...asking('completion')),
+  };
+  const { items } = await editors[1].at('completion', FILE, 'completion');
+  for (const { child } of editors) child.kill();
+  return { ...times, items: items.length };
+}
+
 export async function requests() {
   const project = await prepared();
-  project.write({ [FILE]: `${project.read(FILE)}\nvoid probe() { $hover^kHysteresis; std::$complete^ }\n` });
-  const [direct, relayed, rewriting] = [
-    await opened(project, { command: PLAIN }),
-    await opened(project),
-    await opened(project),
-  ];
-  await rewriting.command('arguments', 'NamePlaceholders');
-  const asking = (method, point) => (editor) => () => timed(() => editor.at(method, FILE, point));
-  const [plain, hover] = await sideBySide(1001, ...[direct, relayed].map(asking('hover', 'hover')));
-  report('Hover', `${ms(hover - plain)} more than ${ms(plain)}`, '0.5 ms more', hover - plain <= 0.5);
+  project.write({
+    [FILE]: `${project.read(FILE)}\nvoid probe() { $hover^kHysteresis; std::$completion^ }\n`,
+  });
+  // Two clangd processes differ in speed by as much as the gateway costs, so there are several sets of them.
+  const sets = [];
+  while (sets.length < 9) sets.push(await requestTimes(project));
+  const middle = (pick) => median(sets.map(pick));
 
-  const { length } = (await relayed.at('completion', FILE, 'complete')).items;
-  const [base, ...others] = await sideBySide(
-    301,
-    ...[direct, relayed, rewriting].map(asking('completion', 'complete')),
+  const added = middle(({ hover }) => hover[1] - hover[0]);
+  report(
+    'Hover',
+    `${ms(added)} more than ${ms(middle(({ hover }) => hover[0]))}`,
+    '0.5 ms more',
+    added <= 0.5,
   );
-  for (const [at, how] of ['', ', rewritten'].entries()) {
-    const more = (others[at] / base - 1) * 100;
-    report(
-      `Completion of ${length} items${how}`,
-      `${more.toFixed(0)}% more than ${ms(base)}`,
-      `${10 * (at + 1)}% more`,
-      more <= 10 * (at + 1),
-    );
+  for (const [at, how, goal] of [
+    [1, '', 10],
+    [2, ', rewritten', 20],
+  ]) {
+    const more = middle(({ completion }) => (completion[at] / completion[0] - 1) * 100);
+    const measured = `${more.toFixed(0)}% more than ${ms(middle(({ completion }) => completion[0]))}`;
+    report(`Completion of ${sets[0].items} items${how}`, measured, `${goal}% more`, more <= goal);
   }
 }
 

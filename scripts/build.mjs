@@ -1,6 +1,8 @@
 // Bundles each process into one CommonJS file, which Node loads much sooner than a tree of modules.
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -40,6 +42,12 @@ const loadOnUse = {
   },
 };
 
+const PROCESSES = {
+  cli: 'src/cli/main.ts',
+  nvim: 'src/nvim/main.ts',
+  worker: 'src/workspace/jobs/worker.ts',
+};
+
 await Promise.all([
   build({
     ...common,
@@ -47,10 +55,22 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { cli: 'src/cli/main.ts', nvim: 'src/nvim/main.ts', worker: 'src/workspace/jobs/worker.ts' },
+    entryPoints: PROCESSES,
+    outdir: 'dist/code',
     plugins: [loadOnUse],
+    banner: { js: '(function (require, __filename, __dirname) {' },
+    footer: { js: '})' },
   }),
 ]);
+
+for (const name of Object.keys(PROCESSES)) {
+  // Left lazy, V8 would compile each function only when it is called, and the cache would lack it.
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(`dist/code/${name}.js`, 'utf8'));
+  setFlagsFromString('--lazy');
+  writeFileSync(`dist/code/${name}.js.cache`, script.createCachedData());
+  copyFileSync('scripts/launcher.cjs', `dist/${name}.js`);
+}
 chmodSync('dist/cli.js', 0o755);
 
 // Plugin managers run :helptags, but a plain clone has nobody to do it.

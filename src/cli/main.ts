@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import path from 'node:path';
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';

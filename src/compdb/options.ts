@@ -11,11 +11,16 @@ const TAKES_VALUE = new Set(
 /** An option with its value, in one word or two, or an input file. */
 export type Option = readonly [string] | readonly [string, string];
 
+/** A joined `-D` or `-I`. Most of a command is these, and no rule about other options concerns them. */
+export function isMacroOrFolder(word: string): boolean {
+  return word.length > 2 && word[0] === '-' && (word[1] === 'D' || word[1] === 'I');
+}
+
 export function groupOptions(args: readonly string[]): Option[] {
   const options: Option[] = [];
   for (let at = 0; at < args.length; at++) {
     const word = args[at]!;
-    const pairs = word.length < 25 && at + 1 < args.length && TAKES_VALUE.has(word);
+    const pairs = !isMacroOrFolder(word) && at + 1 < args.length && TAKES_VALUE.has(word);
     options.push(pairs ? [word, args[++at]!] : [word]);
   }
   return options;

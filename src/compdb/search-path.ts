@@ -1,7 +1,7 @@
 import { remember } from '../util/maps';
 import { resolvePath, type RealPaths } from '../util/paths';
 import type { Command } from './command';
-import { valuesOf } from './options';
+import { valuesOf, type Option } from './options';
 
 /** Where a command looks for headers, in the compiler's order, as real paths. */
 export interface SearchPath {
@@ -15,15 +15,22 @@ const SEARCH_OPTION = /^([-/](I|i|external:I)|--sysroot)/;
 
 export class SearchPaths {
   private readonly known = new Map<string, SearchPath>();
+  private last: { place: string; options: Option[]; found: SearchPath } | undefined;
 
   constructor(private readonly realPaths: RealPaths) {}
 
   /** Commands that search alike get the very same object. */
   of({ options, directory, kind }: Command): SearchPath {
-    const relevant = options.filter(([word]) => SEARCH_OPTION.test(word));
-    let key = directory + kind.family;
-    for (const option of relevant) key += `\0${option[0]}\0${option[1]}`;
-    return remember(this.known, key, () => {
+    const relevant = options.filter((option) => SEARCH_OPTION.test(option[0]));
+    const place = directory + kind.family;
+    // Neighbours mostly search alike, and comparing costs far less than building a key.
+    const { last } = this;
+    const same = ({ 0: word, 1: value }: Option, at: number) =>
+      word === last!.options[at]![0] && value === last!.options[at]![1];
+    if (last?.place === place && last.options.length === relevant.length && relevant.every(same))
+      return last.found;
+
+    const found = remember(this.known, `${place}\0${relevant.flat().join('\0')}`, () => {
       const named = (...names: string[]) =>
         valuesOf(relevant, ...names).map((folder) => this.realPaths.folder(resolvePath(directory, folder)));
       const msvc = kind.family === 'msvc';
@@ -36,6 +43,8 @@ export class SearchPaths {
         sysroots: named('--sysroot=', '--sysroot', '-isysroot'),
       };
     });
+    this.last = { place, options: relevant, found };
+    return found;
   }
 }
 

@@ -3,7 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { ErrorCodes, ResponseError } from 'vscode-jsonrpc/node';
 import type { InitializeParams, InitializeResult } from 'vscode-languageserver-protocol';
 import { messageOf } from '../util/errors';
-import { PLAIN_LAUNCH, type Launch } from '../workspace/clangd-choice';
+import type { Launch } from '../workspace/clangd-choice';
 import type { Workspace } from '../workspace/workspace';
 import { chooseEncoding } from './clangd/spec';
 import type { Context, Front } from './context';
@@ -75,7 +75,7 @@ export class Gateway extends EventEmitter<{ closed: [clean: boolean] }> {
   private async initialize({ clangdTarget, ...params }: NativeParams): Promise<InitializeResult> {
     const { session, announcer, native, stderr } = this.front;
     const given = native ? clangdTarget : undefined;
-    const launch = given?.launch ?? this.front.launch ?? PLAIN_LAUNCH;
+    const launch = given?.launch ?? this.front.launch;
     params.capabilities ??= {};
     const encoding = chooseEncoding(launch, params);
     const router = new Router(session, { launch, params, encoding, stderr });

@@ -20,7 +20,7 @@ export function readText(file: string, limit = 64 << 20): string {
 }
 
 /** Yields a file in pieces. Each piece is overwritten by the next. */
-export function* readChunks(file: string, size = 1 << 20): Generator<Buffer> {
+export function* readChunks(file: string, size = 1 << 18): Generator<Buffer> {
   const descriptor = fs.openSync(file, 'r');
   const buffer = Buffer.allocUnsafe(size);
   try {

@@ -24,7 +24,7 @@ const ok = (check: string, message: string): Finding => ({ check, level: 'ok', m
 function checkInstallation(): Finding[] {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   const node = ok('node', `Node ${process.versions.node} at ${process.execPath}`);
-  const built = ['cli.js', 'nvim.js', 'worker.js', 'vendor/yaml.js'].every((name) =>
+  const built = ['code/nvim.js.cache', 'code/worker.js.cache', 'vendor/yaml.js'].every((name) =>
     isFile(path.join(__dirname, name)),
   );
   const build = ok('build', `clangd-target ${version} in ${__dirname}; the log is ${logFile()}`);

@@ -1,6 +1,6 @@
 import { languageOf, type Command, type Note } from '../command';
 import type { Language } from '../language';
-import { groupOptions, hasOption, type Option } from '../options';
+import { groupOptions, hasOption, isMacroOrFolder, type Option } from '../options';
 import { gccAbiDefaults } from './abi';
 import type { KnownClangd } from './clangd';
 import { FlagSupport } from './flag-support';
@@ -97,7 +97,10 @@ export class Cleaner {
     const { version } = this.support.clangd;
     // The probe parts an option from its value at the first space, so the option itself may have none.
     const flags = options
-      .filter(([word]) => word.startsWith('-') && !ALWAYS_TAKEN.test(word) && !word.includes(' '))
+      .filter(
+        ({ 0: word }) =>
+          word.startsWith('-') && !isMacroOrFolder(word) && !ALWAYS_TAKEN.test(word) && !word.includes(' '),
+      )
       .map((option) => option.join(' '));
     let support = this.support.of({ language, triple }, flags);
     const standIn = support.unusable ? standInFor(triple) : undefined;

@@ -1,4 +1,4 @@
-import type { Option } from '../options';
+import { isMacroOrFolder, type Option } from '../options';
 
 const WRITES =
   /(^|[:,=\s])(-MJ|-gen-cdb-fragment-path|-fmodules-cache-path|-(stats|diagnostic-log|serialize-diagnostic|header-include)-file|-module-dependency-dir|-dependency-dot)/;
@@ -10,14 +10,12 @@ export function mayWrite(word: string): boolean {
   return WRITES.test(word) || READS_MORE_FLAGS.test(word);
 }
 
+const isForwarded = (option: Option) => /^(-Xclang|[/-]clang:)/.test(option[0]);
+
 /** The same for an option, and for the value that follows it behind another `-Xclang` or `/clang:`. */
 export function optionMayWrite(option: Option, previous: Option | undefined): boolean {
-  const forwarded = (each: Option) => /^(-Xclang|[/-]clang:)/.test(each[0]);
-  const awaitsValue =
-    previous &&
-    forwarded(previous) &&
-    forwarded(option) &&
-    /^(-MJ|--config|-[\w-]+-(file|path|dir|dot))$/.test(previous.at(-1)!.replace(/^[/-]clang:/, '')) &&
-    mayWrite(previous.at(-1)!);
-  return !!awaitsValue || (!(option.length === 1 && /^-[DI]/.test(option[0])) && option.some(mayWrite));
+  if (isMacroOrFolder(option[0])) return false;
+  if (option.some(mayWrite)) return true;
+  const before = previous && isForwarded(previous) && isForwarded(option) ? previous.at(-1)! : '';
+  return mayWrite(before) && /(^|:)(-MJ|--config|-[\w-]+-(file|path|dir|dot))$/.test(before);
 }

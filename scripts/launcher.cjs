@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+// The build copies this to dist/NAME.js. It runs dist/code/NAME.js from V8's compiled form of it, which saves
+// most of the start-up. Another version of Node rejects that form and compiles the source instead.
+const { readFileSync } = require('node:fs');
+const { basename, join } = require('node:path');
+const { Script } = require('node:vm');
+
+const filename = join(__dirname, 'code', basename(__filename));
+const script = new Script(readFileSync(filename, 'utf8'), {
+  filename,
+  cachedData: readFileSync(`${filename}.cache`),
+});
+script.runInThisContext()(require, __filename, __dirname);
