@@ -170,10 +170,10 @@ test('twenty targets and sixty files are renamed with few clangds at a time', as
     (result) => (edit = result),
     (error) => (edit = error),
   );
-  // One that has been told to stop may take a moment.
   await until(() => ((most = Math.max(most, project.running().length)), edit));
   t.is(Object.keys(edit.changes).length, 81);
-  t.true(most <= 5, `${most} at once`);
+  // The one that serves the editor, and two at work.
+  t.true(most <= 3, `${most} at once`);
 });
 
 test('with one target, or with symbol_scope: current, no other clangd starts', async (t) => {

@@ -129,7 +129,7 @@ export class Renaming {
       await visitAll(server, unsavedAmong(texts), texts, signal);
       return await use(server);
     } finally {
-      server.stop();
+      await server.finish();
     }
   }
 

@@ -88,7 +88,7 @@ async function withChecker<T>(
     }
     return await use(server);
   } finally {
-    server.stop();
+    await server.finish();
   }
 }
 

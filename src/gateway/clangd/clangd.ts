@@ -1,5 +1,5 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import path from 'node:path';
 import { ResponseError } from 'vscode-jsonrpc/node';
 import type {
@@ -110,6 +110,12 @@ export class Clangd extends EventEmitter<Events> {
     // At the end of its input clangd leaves by itself, and removes its temporary files.
     this.child.stdin.end();
     setTimeout(() => this.child.kill('SIGKILL'), STOP_GRACE_MS).unref();
+  }
+
+  /** Stops it, and resolves when the process has ended, so that work in turns never has more than its share. */
+  async finish(): Promise<void> {
+    this.stop();
+    if (running.has(this.child) && this.child.pid) await once(this.child, 'exit');
   }
 
   private async initialize(): Promise<InitializeResult> {
