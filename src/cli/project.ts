@@ -1,5 +1,5 @@
 import { logFile } from '../util/log';
-import { shownProgram, wantedPrograms } from '../workspace/announcer';
+import { programList, shownProgram, wantedPrograms } from '../workspace/announcer';
 import { inlineJobs } from '../workspace/jobs/jobs';
 import type { Occasion } from '../workspace/refresh/generator';
 import { Session } from '../workspace/session';
@@ -29,7 +29,7 @@ export async function generate({ workspace }: Project, occasion: Occasion): Prom
   ) {
     const programs = workspace.untrusted();
     const answer = await confirm(
-      `${workspace.home} needs to run:\n${programs.map((program) => `  ${shownProgram(program)}\n`).join('')}Trust it?`,
+      [...programList(`${workspace.home} needs to run:`, programs), 'Trust it?'].join('\n'),
     );
     if (answer !== undefined)
       workspace.changeTrust((trust) => (answer ? trust.grant(programs) : trust.decline(programs)));

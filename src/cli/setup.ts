@@ -2,7 +2,7 @@ import path from 'node:path';
 import { joinWords, type Shell } from '../compdb/words';
 import { removeIndexLinks } from '../targets/clangd-index';
 import { onWindows } from '../util/paths';
-import { shownProgram } from '../workspace/announcer';
+import { grantedLines } from '../workspace/announcer';
 import { doctor as examine } from '../workspace/doctor';
 import { loadProject, openProject, report } from './project';
 import { fail, print, type Output } from './terminal';
@@ -17,10 +17,7 @@ export async function trust(options: Output & { revoke?: boolean }): Promise<voi
   const nothing = options.revoke
     ? `${workspace.home} is no longer trusted`
     : `nothing in ${workspace.home} needs trust`;
-  const lines =
-    programs.length > 0
-      ? [`${workspace.home} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)]
-      : [nothing];
+  const lines = programs.length > 0 ? grantedLines(workspace, programs) : [nothing];
   print(options, { root: workspace.home, trusted: programs }, lines);
 }
 

@@ -63,8 +63,8 @@ export class ResponseFiles {
     if (isForeign(file)) return undefined;
     this.stamps.set(file, stampOf(file));
     const text = attempt(() => readText(file));
-    if (text === undefined || !file.endsWith('.cfg'))
-      return text === undefined ? undefined : splitWords(text, quoting);
+    if (text === undefined) return undefined;
+    if (!file.endsWith('.cfg')) return splitWords(text, quoting);
     // A configuration file of Clang's may have comments, and name its own folder.
     return splitWords(text.replace(/^\s*#.*/gm, ''), 'posix').map((word) =>
       word.replaceAll('<CFGDIR>', () => resolvePath(file, '..')),

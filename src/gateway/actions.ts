@@ -5,7 +5,7 @@ import { own } from '../util/maps';
 import { expandHome, realPath } from '../util/paths';
 import { listed } from '../util/text';
 import { uriOfFile } from '../util/uris';
-import { shownProgram, type Announcer } from '../workspace/announcer';
+import { grantedLines, type Announcer } from '../workspace/announcer';
 import type { Launch } from '../workspace/clangd-choice';
 import { explain, explanationLines, pickVariant } from '../workspace/explain';
 import type { Session } from '../workspace/session';
@@ -162,9 +162,7 @@ const ACTIONS: Record<string, (subject: Subject, ...words: string[]) => Outcome 
     workspace.changeTrust((trust) => (revokes ? trust.revoke() : trust.grant(programs)));
     if (revokes || programs.length === 0)
       return { message: revokes ? 'trust is revoked' : 'nothing more needs trust' };
-    return {
-      lines: [`${workspace.home} may now run:`, ...programs.map((program) => `  ${shownProgram(program)}`)],
-    };
+    return { lines: grantedLines(workspace, programs) };
   },
   restart(subject) {
     subject.announcer.forget();

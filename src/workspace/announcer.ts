@@ -32,6 +32,14 @@ export function refreshStateOf(session: Session, workspace: Workspace): RefreshS
 /** A program as the user is asked about it: on one line, so that it cannot hide part of itself. */
 export const shownProgram = (program: string) => printable(program).replaceAll('\n', '\\n');
 
+export const programList = (heading: string, programs: string[]) => [
+  heading,
+  ...programs.map((program) => `  ${shownProgram(program)}`),
+];
+
+export const grantedLines = ({ home }: Workspace, programs: string[]) =>
+  programList(`${home} may now run:`, programs);
+
 interface Events {
   message: [Problem];
   /** The user should be asked to trust these programs. */

@@ -96,11 +96,12 @@ export class Gatherer {
     signal: AbortSignal,
   ) {
     const saved = [...server.savedMeanwhile];
+    const unsaved = unsavedAmong(texts);
     const files = [];
-    for (const file of [...saved, ...unsavedAmong(texts)]) if (await mayOpen(file)) files.push(file);
+    for (const file of [...saved, ...unsaved]) if (await mayOpen(file)) files.push(file);
     await visitAll(server, files, texts, signal);
     for (const file of saved) server.savedMeanwhile.delete(file);
     // Its index keeps the unsaved text, also if the user goes on to discard that.
-    for (const file of unsavedAmong(texts)) server.savedMeanwhile.add(file);
+    for (const file of unsaved) server.savedMeanwhile.add(file);
   }
 }

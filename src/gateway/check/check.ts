@@ -100,7 +100,7 @@ function doubtsAbout(workspace: Workspace, work: Work[]): string[] {
       : [];
   });
   const folders = unique(work.flatMap(({ sources }) => sources.map((source) => path.dirname(source))));
-  const suppresses = folders.some((folder) => configSays(path.join(folder, '-'), /\bSuppress:/));
+  const suppresses = folders.some((folder) => configSays(folder, /\bSuppress:/));
   return [...untrusted, ...(suppresses ? ["clangd's configuration suppresses some diagnostics"] : [])];
 }
 

@@ -25,10 +25,10 @@ export function withFlags(flags: readonly string[], ours: readonly string[]): st
   return [...kept.map((flag, at) => (needsValue(flag, at) ? `${flag}=true` : flag)), ...ours];
 }
 
-/** Whether any of clangd's own configuration files for `file` has a line like this. */
-export function configSays(file: string, line: RegExp): boolean {
+/** Whether any of clangd's own configuration files for `folder` has a line like this. */
+export function configSays(folder: string, line: RegExp): boolean {
   const users = path.join(userConfigFolder(), '..', 'clangd', 'config.yaml');
-  return [...[...ancestorsOf(path.dirname(file))].map((folder) => path.join(folder, '.clangd')), users]
+  return [...[...ancestorsOf(folder)].map((each) => path.join(each, '.clangd')), users]
     .filter(isFile)
     .some((config) => line.test(attempt(() => readText(config).replace(/#.*/g, '')) ?? ''));
 }

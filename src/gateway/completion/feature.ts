@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { CompletionItem, CompletionList, CompletionParams } from 'vscode-languageserver-protocol';
 import { configSays } from '../clangd/flags';
 import type { Call, Context, Feature } from '../context';
@@ -33,7 +34,8 @@ export function argumentLists({ session, capabilities }: Context): Feature {
             content.slice(Math.max(offset - LOOK_AROUND, 0), offset),
             content.slice(offset, offset + LOOK_AROUND),
           ) &&
-          (!snippets || (!!verdict.file && configSays(verdict.file, /ArgumentLists:\s*["']?None/))));
+          (!snippets ||
+            (!!verdict.file && configSays(path.dirname(verdict.file), /ArgumentLists:\s*["']?None/))));
       for (const item of Array.isArray(result) ? result : (result?.items ?? []))
         rewriteItem(item, { mode, snippets, expandsBareNames });
       return result;

@@ -51,7 +51,7 @@ export function buildFileFolders({
 async function isRisky(config: string, home: string): Promise<boolean> {
   const text = attempt(() => readText(config, 1 << 20));
   if (text === undefined) return true;
-  // A quoted key needs an escape to hide, and most files have neither.
+  // Only an escape can spell that key another way, so a file with neither needs no parsing.
   if (!/CompileFlags|\\/.test(text)) return false;
   const { parseAllDocuments, visit } = await import('yaml');
   let risky = false;
