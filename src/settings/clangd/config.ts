@@ -5,13 +5,16 @@ import { attempt } from '../../util/errors';
 import { isFile, stampOf } from '../../util/files';
 import { isRecord, remember } from '../../util/maps';
 import { ancestorsOf, userConfigFolder } from '../../util/paths';
-import { compileRegex } from '../../util/regex';
+import { pathMatcher } from './config-regex';
+import { readConfigYaml } from './config-yaml';
 import { withoutRemoved } from './remove';
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- Few projects need it, and it is slow to load.
-const yamlLibrary = () => require('yaml') as typeof import('yaml');
-
-const MAX_BYTES = 1 << 20;
+/** clangd leaves out a fragment in which one of these is anything but a map, even empty. */
+const SECTIONS = [
+  ...['If', 'CompileFlags', 'Index', 'Style', 'Completion', 'Hover', 'InlayHints', 'SemanticTokens'],
+  ...['Documentation', 'Diagnostics', 'Diagnostics.Includes', 'Diagnostics.ClangTidy'],
+  ...['Diagnostics.ClangTidy.CheckOptions', 'Index.External'],
+];
 
 /** One YAML document of a `.clangd` file, or of the user's `config.yaml`. */
 export interface Fragment {
@@ -49,6 +52,8 @@ function stringsOf(value: unknown): string[] {
   return [value].flat().filter((item): item is string => typeof item === 'string' && item !== '');
 }
 
+const stringOf = (value: unknown) => (typeof value === 'string' && value !== '' ? value : undefined);
+
 function databaseFolder(named: string | undefined, folder: string | undefined): string | undefined {
   if (named === undefined || named === 'Ancestors' || named === 'None') return named;
   // clangd ignores a relative path in the user's file.
@@ -56,15 +61,19 @@ function databaseFolder(named: string | undefined, folder: string | undefined): 
   return path.resolve(folder ?? '', named);
 }
 
+function hasBadSection(document: unknown): boolean {
+  return SECTIONS.some((section) => {
+    const value = section
+      .split('.')
+      .reduce((outer, key) => (isRecord(outer) ? outer[key] : undefined), document);
+    if (section === 'Index.External' && typeof value === 'string') return value.toLowerCase() !== 'none';
+    return value !== undefined && !isRecord(value);
+  });
+}
+
 function parseFragments(file: string, folder: string | undefined): Fragment[] {
-  const text = attempt(() => readText(file, MAX_BYTES)) ?? '';
-  if (!text.includes('CompileFlags')) return [];
-  // clangd reads every value as text, and only warns of a repeated key.
-  const documents = yamlLibrary().parseAllDocuments(text, { schema: 'failsafe', uniqueKeys: false });
-  return documents.flatMap((document) => {
-    if (document.errors.length > 0) return [];
-    const value = attempt((): unknown => document.toJS());
-    if (!isRecord(value) || !isRecord(value.CompileFlags)) return [];
+  return readConfigYaml(file).documents.flatMap((value) => {
+    if (!isRecord(value) || !isRecord(value.CompileFlags) || hasBadSection(value)) return [];
     const { PathMatch, PathExclude, ...unknownConditions } = isRecord(value.If) ? value.If : {};
     // clangd applies no fragment whose condition it does not know.
     if (Object.keys(unknownConditions).length > 0) return [];
@@ -72,10 +81,10 @@ function parseFragments(file: string, folder: string | undefined): Fragment[] {
     return {
       file,
       folder,
-      pathMatch: stringsOf(PathMatch),
-      pathExclude: stringsOf(PathExclude),
-      database: databaseFolder(stringsOf(CompilationDatabase)[0], folder),
-      compiler: stringsOf(Compiler)[0],
+      pathMatch: stringsOf(PathMatch).filter(pathMatcher),
+      pathExclude: stringsOf(PathExclude).filter(pathMatcher),
+      database: databaseFolder(stringOf(CompilationDatabase), folder),
+      compiler: stringOf(Compiler),
       add: stringsOf(Add),
       remove: stringsOf(Remove),
     };
@@ -83,21 +92,12 @@ function parseFragments(file: string, folder: string | undefined): Fragment[] {
 }
 
 const parsedFiles = new Map<string, { stamp: string; fragments: Fragment[] }>();
-const matchers = new Map<string, (text: string) => boolean>();
-
-function matches(pattern: string, text: string): boolean {
-  const matcher = remember(matchers, pattern, () => {
-    const regex = compileRegex(pattern);
-    return (each: string) => regex?.matches(each) ?? false;
-  });
-  return matcher(text);
-}
 
 export function appliesTo({ folder, pathMatch, pathExclude }: Fragment, file: string): boolean {
   if (pathMatch.length + pathExclude.length === 0) return true;
   const tested = (folder ? path.relative(folder, file) : file).split(path.sep).join('/');
-  if (pathExclude.some((pattern) => matches(pattern, tested))) return false;
-  return pathMatch.length === 0 || pathMatch.some((pattern) => matches(pattern, tested));
+  if (pathExclude.some((pattern) => pathMatcher(pattern)?.(tested))) return false;
+  return pathMatch.length === 0 || pathMatch.some((pattern) => pathMatcher(pattern)?.(tested));
 }
 
 /** clangd's own configuration, as it is on disk when each file is first needed. Make a new one to look again. */
