@@ -1,7 +1,7 @@
 // Clang refuses a few things that the build's compiler accepts, and has no flag to allow them.
 import type { Diagnostic, Position } from 'vscode-languageserver-protocol';
 import type { CompilerFamily } from '../toolchain/families/family';
-import { readText } from '../util/encoding';
+import { readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { fileOfUri } from '../util/uris';
 import { textOf } from './diagnostics';
@@ -19,7 +19,7 @@ function placeOf(diagnostic: Diagnostic, text: string): { text: string | undefin
   const [, named, line, column] = PLACE_IN_MESSAGE.exec(textOf(diagnostic)) ?? [];
   const file = note ? fileOfUri(note.location.uri) : named;
   return {
-    text: file && attempt(() => readText(file)),
+    text: file && attempt(() => readSource(file)),
     position: note?.location.range.start ?? { line: Number(line) - 1, character: Number(column) - 1 },
   };
 }

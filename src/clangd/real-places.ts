@@ -2,7 +2,7 @@
 import type { Range } from 'vscode-languageserver-protocol';
 import { CONTEXTS_FOLDER, originalOf } from '../includes/context/copies';
 import { SURROUNDING_PREFIX } from '../includes/context/header-command';
-import { readText } from '../util/encoding';
+import { readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { isRecord, uniqueBy } from '../util/maps';
 import { fileOfUri, uriOfFile } from '../util/uris';
@@ -17,7 +17,7 @@ const isOurs = (text: string | Buffer) => text.includes(CONTEXTS_FOLDER) || text
 
 /** How far a line has moved since the copy was made. clangd's index keeps copies that are no longer in use. */
 function shiftOf(line: number, copy: string, original: string): number {
-  const linesOf = (file: string) => attempt(() => readText(file).split('\n')) ?? [];
+  const linesOf = (file: string) => attempt(() => readSource(file).split('\n')) ?? [];
   const wanted = linesOf(copy)[line];
   const shifts = linesOf(original).flatMap((text, at) => (text === wanted ? at - line : []));
   return shifts.sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0;

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { branchReports, compiledBy, type BranchQuestion } from '../analysis/branches/branches';
 import { Texts } from '../analysis/texts';
+import { readForSearch } from '../includes/searched-file';
 import { PLAIN_LAUNCH } from '../settings/clangd/launch';
 import { messageOf, UserError } from '../util/errors';
 import { isFile } from '../util/files';
@@ -17,6 +18,9 @@ async function branches({ signal = new AbortController().signal, ...given }: Que
   const { snapshot, file } = given;
   requireCurrent(snapshot);
   snapshot.includes.invalidate();
+  // An empty answer must not hide that the file cannot be read.
+  const fault = texts.unsaved.has(file) ? undefined : readForSearch(file).fault;
+  if (fault) throw new UserError(`cannot read ${file}: ${fault}`);
   const text = texts.of(file).content;
   const question = { ...given, signal, text, unsaved: texts.unsaved };
   const answers = await Promise.all(

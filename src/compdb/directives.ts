@@ -1,3 +1,5 @@
+import { withLineFeeds } from '../util/decoder';
+
 /** An open brace. */
 interface Scope {
   /** It is that of `extern "C"`, which changes nothing about how declarations are written. */
@@ -26,7 +28,7 @@ const blank = (text: string) => ' '.repeat(text.length);
 
 /** The text with spaces for its comments, raw strings and continuations, so that every offset stays. */
 function codeOf(text: string): string {
-  return text
+  return withLineFeeds(text)
     .replace(/\\\r?\n/g, blank)
     .replace(COMMENT_OR_LITERAL, (found) =>
       found.startsWith('/') || found.startsWith('R') ? blank(found) : found,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { readText } from '../util/encoding';
+import { readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { isFile } from '../util/files';
 import { baseName } from '../util/paths';
@@ -18,7 +18,7 @@ export function isUnityFile(file: string): boolean {
 /** The sources that a generated unity file gathers. Empty for any other file. */
 export function unityMembers(file: string): string[] {
   if (!isUnityFile(file)) return [];
-  return directivesOf(attempt(() => readText(file)) ?? '')
+  return directivesOf(attempt(() => readSource(file)) ?? '')
     .filter(isInclude)
     .map(({ rest }) => path.resolve(path.dirname(file), includedName(rest)?.name ?? '.'))
     .filter((member) => isSource(member) && isFile(member));

@@ -99,6 +99,11 @@ export class Includes {
     return this.jobs.inputDigests({ ...(await this.traceRequest(target)), sources, unsaved });
   }
 
+  /** The files that a source may include, and that clangd would misread from disk. */
+  async misreadIncludes(source: string, target: Target): Promise<string[]> {
+    return this.jobs.misreadIncludes({ ...(await this.traceRequest(target)), source });
+  }
+
   /** Looks at the disk anew, for `searchFiles`. What is known of includes is dropped if any file has changed. */
   async listFiles(targets: Target[], systemFolders: string[]): Promise<Listing> {
     const listing = await this.jobs.listFiles({ root: this.root, targets, systemFolders });

@@ -7,6 +7,7 @@ import { remember } from '../util/maps';
 import { IncludeGraph, type Includers } from './graph';
 import { confirmedIncluders, verdictOn, type IncluderQuestion } from './confirm';
 import { headerEntry, type HeaderEntry, type HeaderRequest } from './context/header-command';
+import { readForSearch } from './searched-file';
 import { SourceTree } from './source-tree';
 import * as units from './units';
 import { Tracer } from './trace';
@@ -116,6 +117,16 @@ export function inputDigests(
 
 export async function filesRead(request: TraceRequest & { source: string }): Promise<string[]> {
   return [...((await tracerOf(request).of(request.source))?.parents.keys() ?? [])];
+}
+
+export function misreadIncludes({ version, targetConfig, source }: TraceRequest & { source: string }) {
+  return withBuilder(targetConfig, ({ commands }) => {
+    const build = commands.chosenFor(source);
+    const files = build
+      ? open(version).walker.follow(commands.parse(build).command, source).files.keys()
+      : [];
+    return [...files].filter((file) => readForSearch(file).isMisread);
+  });
 }
 
 async function traceFor(request: HeaderRequest & TraceRequest) {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { directivesOf, includedName, isInclude, type Directive } from '../compdb/directives';
+import { withLineFeeds } from '../util/decoder';
 import { readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { isFile, stampOf, statOf } from '../util/files';
@@ -96,7 +97,7 @@ export class SourceTree {
   constructor(private readonly unsaved = new Map<string, string>()) {}
 
   textOf(file: string): string {
-    return this.unsaved.get(file) ?? attempt(() => readSource(file)) ?? '';
+    return withLineFeeds(this.unsaved.get(file) ?? attempt(() => readSource(file)) ?? '');
   }
 
   parsed(file: string): Parsed {

@@ -7,17 +7,17 @@ import { isAssembly, isHeader, isLinkerScript, isSource } from '../compdb/langua
 import { forcedIncludes, macrosOf, SearchPaths, type SearchPath } from '../compdb/search-path';
 import { TargetCommands } from '../targets/store/target-commands';
 import { FileIndexes, revisionOf, type Target } from '../targets/target';
-import { attempt } from '../util/errors';
-import { entriesOf, isFile, stampOf } from '../util/files';
+import { codeOf } from '../util/errors';
+import { isFile, stampOf } from '../util/files';
 import { remember } from '../util/maps';
 import { isInside, realPath } from '../util/paths';
 import { digest, unique } from '../util/text';
+import { readForSearch, whyUnreadable } from './searched-file';
 
 const FILES_PER_SLICE = 200;
 const SKIPPED_FOLDER = /^(\..*|node_modules|CMakeFiles)$/;
 /** C++ headers may have no extension, and tables that are included may have any. */
 const MAY_BE_INCLUDED = /^[^.]+$|\.(txx|ixx|tbl|tab|x|xmacro|gen|lst|defs?)$/i;
-const MAX_BARE_FILE_BYTES = 1 << 20;
 /** An `#include`, or a macro that one may use. */
 const NAMES_A_FILE =
   /#[ \t]*(?:(?:include|include_next|import)[ \t]*[<"]([^>"\n]+)|define[ \t]+\w+[ \t]+[<"]([\w./-]+\.\w+)[>"])/g;
@@ -39,6 +39,10 @@ export interface Listing {
   linkerScripts: string[];
   /** All that the files include, as they spell it. */
   includedNames: string[];
+  /** The files that clangd must be given as text, since it would misread their bytes. */
+  misread: string[];
+  /** What could not be searched. It is used if a target builds it, or a file includes one of its name. */
+  unreadable: { file: string; why: string; isUsed: boolean }[];
 }
 
 const BUILD_FILE =
@@ -46,7 +50,7 @@ const BUILD_FILE =
 
 const listings = new Map<string, string[]>();
 const ofCommands = new Map<string, { folders: string[]; names: string[] }>();
-const ofFiles = new Map<string, { stamp: string; names: string[] }>();
+const ofFiles = new Map<string, { stamp: string; names: string[]; isMisread: boolean; fault?: string }>();
 
 const isCode = (file: string) => isSource(file) || isHeader(file) || isAssembly(file) || isLinkerScript(file);
 
@@ -81,9 +85,9 @@ export function namesIncludedIn(text: string): string[] {
 
 function namedByFile(file: string, stamp: string): string[] {
   if (ofFiles.get(file)?.stamp !== stamp) {
+    const { text, ...rest } = readForSearch(file);
     // A part of a string would keep the whole text in memory.
-    const names = structuredClone(namesIncludedIn(attempt(() => bytesOf(file)) ?? ''));
-    ofFiles.set(file, { stamp, names });
+    ofFiles.set(file, { stamp, names: structuredClone(namesIncludedIn(text)), ...rest });
   }
   return ofFiles.get(file)!.names;
 }
@@ -93,10 +97,22 @@ interface Walk {
   buildFiles: string[];
   /** Those that count only if something includes them, by their names. */
   others: Map<string, string[]>;
+  unreadable: Listing['unreadable'];
+}
+
+function entriesIn(folder: string, { unreadable }: Walk): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    // An include path may name a folder that is not there.
+    const isMissing = /^(ENOENT|ENOTDIR)$/.test(codeOf(error) ?? '');
+    if (!isMissing) unreadable.push({ file: folder, why: whyUnreadable(error), isUsed: false });
+    return [];
+  }
 }
 
 function addFilesBelow(folder: string, walk: Walk): void {
-  for (const entry of entriesOf(folder)) {
+  for (const entry of entriesIn(folder, walk)) {
     const { name } = entry;
     const file = path.join(folder, name);
     if (entry.isDirectory()) {
@@ -136,7 +152,8 @@ export async function listFiles({ root, targets, systemFolders }: Scope): Promis
   const indexes = new FileIndexes();
   const parts = targets.flatMap((target) => target.parts);
   const sources = indexes.filesOf(parts);
-  const files = new Set([...sources, ...parts.flatMap(({ assembly }) => assembly)]);
+  const built = new Set([...sources, ...parts.flatMap(({ assembly }) => assembly)]);
+  const files = new Set(built);
   const isHidden = (folder: string) =>
     path
       .relative(root, folder)
@@ -148,7 +165,7 @@ export async function listFiles({ root, targets, systemFolders }: Scope): Promis
     .filter((folder) => !isInside(folder, root) && isHidden(folder))
     .filter((folder) => !systemFolders.some((system) => isInside(system, folder)))
     .sort();
-  const walk: Walk = { files, buildFiles: [], others: new Map() };
+  const walk: Walk = { files, buildFiles: [], others: new Map(), unreadable: [] };
   const walked: string[] = [];
   for (const folder of [root, ...further]) {
     if (walked.some((each) => each !== root && isInside(each, folder))) continue;
@@ -162,21 +179,25 @@ export async function listFiles({ root, targets, systemFolders }: Scope): Promis
   const listed = [...files];
   listings.set(root, listed);
   const stamps = listed.map((file) => `${file} ${stampsByFile.get(file)}`);
+  const includedBases = new Set([...includedNames].map((name) => path.basename(name)));
+  for (const file of listed) {
+    const why = ofFiles.get(file)!.fault;
+    const isUsed = built.has(file) || includedBases.has(path.basename(file));
+    // Any other file is mostly a program, and `._main.c` is what macOS leaves on foreign disks.
+    const isMeant = isUsed || (isCode(file) && !path.basename(file).startsWith('._'));
+    if (why && isMeant) {
+      walk.unreadable.push({ file, why, isUsed: isUsed && (built.has(file) || isCode(file)) });
+    }
+  }
   return {
     digest: digest(stamps.join('\n')),
     headersDigest: digest(stamps.filter((_, at) => !sources.has(listed[at]!)).join('\n')),
     buildFiles: walk.buildFiles,
     linkerScripts: listed.filter(isLinkerScript),
     includedNames: [...includedNames],
+    misread: listed.filter((file) => ofFiles.get(file)!.isMisread),
+    unreadable: walk.unreadable,
   };
-}
-
-function bytesOf(file: string): string {
-  const stats = fs.statSync(file);
-  // A link to a device or a pipe would never end, and a file with no extension is mostly a program.
-  if (!stats.isFile() || (path.extname(file) === '' && stats.size > MAX_BARE_FILE_BYTES)) return '';
-  const text = fs.readFileSync(file, 'utf8');
-  return !isCode(file) && text.includes('\0') ? '' : text;
 }
 
 export interface SearchRequest {
@@ -190,7 +211,7 @@ export interface SearchRequest {
 export async function searchFiles({ root, patterns, unsaved }: SearchRequest): Promise<string[][]> {
   const found = patterns.map((): string[] => []);
   for (const [number, file] of unique([...(listings.get(root) ?? []), ...unsaved.keys()]).entries()) {
-    const text = unsaved.get(file) ?? attempt(() => bytesOf(file)) ?? '';
+    const text = unsaved.get(file) ?? readForSearch(file).text;
     for (const [at, pattern] of patterns.entries()) if (pattern.test(text)) found[at]!.push(file);
     if (number % FILES_PER_SLICE === 0) await setImmediate();
   }

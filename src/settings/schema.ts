@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { isEncoding } from '../util/decoder';
 
 export const ARGUMENT_MODES = [
   'None',
@@ -79,6 +80,10 @@ function section<T extends v.ObjectEntries>(entries: T) {
 }
 
 const texts = listOf(text);
+const encoding = v.pipe(
+  text,
+  v.check(isEncoding, 'must be an encoding, such as gbk, shift_jis or windows-1252'),
+);
 const serveOrDrop = oneOf(['serve', 'drop']);
 
 export const OVERRIDE_KEYS = {
@@ -192,6 +197,11 @@ export const SETTINGS = {
     oneOf(['all', 'current']),
     'all',
     'Whether rename, references and incoming calls cover `all` targets or the `current` one.',
+  ),
+  source_encoding: setting(
+    v.lazy((value) => (typeof value === 'object' ? byName(encoding) : encoding)),
+    null,
+    'The encoding of sources that are not UTF-8, in which your editor opens them too: one name, or `glob: name`, where the first match wins.',
   ),
   notices: section({
     statusline: setting(flag, true, "Show the target and the file's status in Neovim's statusline."),

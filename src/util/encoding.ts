@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-import { UserError } from './errors';
+import { decodeSource, sourceEncoding } from './decoder';
+import { attempt, UserError } from './errors';
 
 const MAX_TEXT_BYTES = 64 << 20;
 const CHUNK_BYTES = 256 << 10;
@@ -16,7 +16,7 @@ export function sniffEncoding(head: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16b
   return 'utf-8';
 }
 
-function readBytes(file: string, limit: number): Buffer {
+export function readBytes(file: string, limit = MAX_TEXT_BYTES): Buffer {
   const stats = fs.statSync(file);
   // A link to a device or a pipe would never end.
   if (!stats.isFile()) throw new UserError(`${file} is not a regular file`);
@@ -30,13 +30,15 @@ export function readText(file: string, limit = MAX_TEXT_BYTES): string {
   return new TextDecoder(sniffEncoding(bytes)).decode(bytes);
 }
 
-/** Reads a source as an editor shows it, so that columns agree. What is not UTF-8 is taken for Latin-1. */
+/** Reads a source as its compiler does. No line ends in a lone CR. */
 export function readSource(file: string): string {
-  const bytes = readBytes(file, MAX_TEXT_BYTES);
-  const encoding = sniffEncoding(bytes);
-  return encoding === 'utf-8' && !isUtf8(bytes)
-    ? bytes.toString('latin1')
-    : new TextDecoder(encoding).decode(bytes);
+  return decodeSource(file, readBytes(file));
+}
+
+/** Whether a source is saved in anything but Unicode. */
+export function isInCodePage(file: string): boolean {
+  const bytes = attempt(() => readBytes(file));
+  return bytes !== undefined && !/^utf-/.test(sourceEncoding(file, bytes) ?? '');
 }
 
 /** Yields a file in pieces. Each piece is overwritten by the next. */

@@ -21,6 +21,7 @@ import type { Jobs } from './jobs/jobs';
 import { untrustedPrograms } from './programs';
 import { Generator } from './refresh/generator';
 import { MissingDatabases } from './refresh/missing-databases';
+import { declareEncodings } from '../util/declared-encodings';
 import type { Snapshot } from './snapshot';
 import { TargetTools } from './target-tools';
 import type { Build } from '../targets/builds/build-system';
@@ -246,6 +247,8 @@ export class Workspace extends EventEmitter<Events> {
 
   private snapshotOf(disk: DiskState, indexes: FileIndexes): Snapshot {
     const { jobs } = this.host;
+    const charsets = disk.storedDatabases.flatMap((stored) => stored.charsets);
+    declareEncodings({ root: disk.root, setting: disk.settings.source_encoding ?? null, charsets });
     const trust = new Trust(this.home);
     const tools = new TargetTools(disk, trust, jobs, this.launch);
     const choice = currentTarget(disk);

@@ -2,6 +2,7 @@ import type { SemanticTokens } from 'vscode-languageserver-protocol';
 import { Text } from '../../clangd/text';
 import type { Target } from '../../targets/target';
 import { withHelper, type Asking, type Helper } from '../helper';
+import { savedText } from '../texts';
 import { otherViews, viewOf, type View } from '../views';
 import { branchesIn, compiledBranches, skippedLinesOf } from './conditionals';
 
@@ -45,7 +46,9 @@ export async function compiledBy(question: BranchQuestion, target: Target): Prom
   const view = await viewOf(snapshot, target, file, unsaved);
   if (!view) return undefined;
   const filled = new Text(withFillers(text), 'utf-16');
-  return withHelper(question, target, { drafts: unsaved }, async (helper) => {
+  const misread = await snapshot.includes.misreadIncludes(view.source, target);
+  const drafts = new Map([...misread.map((each) => [each, savedText(each)] as const), ...unsaved]);
+  return withHelper(question, target, { drafts }, async (helper) => {
     let compiled = await compiledIn(helper, view, filled);
     if (compiled.every(Boolean)) return compiled;
     for (const other of await otherViews(snapshot, target, view, { unsaved })) {

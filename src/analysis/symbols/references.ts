@@ -21,7 +21,7 @@ export interface Reference {
 
 export interface Found<T> {
   found: T[];
-  /** The targets that could not be searched whole, each with the reason. */
+  /** The targets and files that could not be searched whole, each with the reason. */
   missing: string[];
 }
 
@@ -36,6 +36,7 @@ async function inTime(
   const why = (error: unknown) => (error === deadline.reason ? 'not all read in time' : messageOf(error));
   const missing = [
     ...unreadableDatabases(question.snapshot).map((file) => `${file} (it is broken)`),
+    ...(await question.search.gapsFor(question.word)).map(({ message }) => message),
     ...[...failures].map(([target, error]) => `${target} (${why(error)})`),
   ];
   return { symbol, missing };

@@ -20,6 +20,8 @@ export interface Renaming {
   edited: Spelling[];
   left: FoundSymbol['left'];
   targets: string[];
+  /** The files that could not be searched, and that no target is known to read. */
+  unsearched: string[];
 }
 
 /** Each reason once, with the targets that gave it. */
@@ -91,6 +93,9 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
   const { snapshot, signal, search, word } = question;
   const [broken] = unreadableDatabases(snapshot);
   if (broken) throw new UserError(`${broken} is broken, so its target cannot be searched`);
+  const gaps = await search.gapsFor(word);
+  const needed = gaps.filter(({ isUsed }) => isUsed).map(({ message }) => message);
+  if (needed.length > 0) throw new UserError(`cannot search ${listed(needed)}`);
   const { symbol, failures } = await findSymbol(question);
   signal.throwIfAborted();
   if (failures.size > 0) throw new UserError(describeFailures(failures));
@@ -143,5 +148,6 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
     edited,
     left: symbol.left.filter(({ spelling }) => !edited.includes(spelling)),
     targets: unique(symbol.seen.flatMap(({ target }) => target?.name ?? [])),
+    unsearched: gaps.map(({ message }) => message),
   };
 }

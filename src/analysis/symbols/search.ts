@@ -1,5 +1,6 @@
 import { namesIncludedIn, type Listing } from '../../includes/text-search';
 import { remember } from '../../util/maps';
+import { shownPath } from '../../util/paths';
 import { digest, unique } from '../../util/text';
 import type { Snapshot } from '../../workspace/snapshot';
 import type { Texts } from '../texts';
@@ -10,6 +11,7 @@ import { escapeRegex } from '../../util/regex';
 /** The project's text, as it is when one question is asked. */
 export class TextSearch {
   private readonly found = new Map<string, Promise<Map<string, Spelling[]>>>();
+  private readonly matching = new Map<string, Promise<string[]>>();
   private system: Promise<SystemHeaders> | undefined;
 
   static async start(snapshot: Snapshot, texts: Texts): Promise<TextSearch> {
@@ -30,7 +32,30 @@ export class TextSearch {
     const { indexes, targets } = this.snapshot;
     const parts = targets.flatMap((target) => target.parts);
     const headers = [...this.texts.unsaved].filter(([file]) => !indexes.builds(parts, file));
-    return digest(JSON.stringify([this.listing.headersDigest, headers]));
+    return digest(JSON.stringify([this.listing.headersDigest, this.listing.misread, headers]));
+  }
+
+  /** The texts that a helper must not take from disk. */
+  get drafts(): Map<string, string> {
+    return this.texts.draftsWith(this.listing.misread);
+  }
+
+  /** The files that could not be searched for a name, each with the reason. A target reads those that are used. */
+  async gapsFor(word: string): Promise<{ message: string; isUsed: boolean }[]> {
+    const shown = (file: string) => shownPath(this.snapshot.root, file);
+    const unreadable = this.listing.unreadable
+      .filter(({ file }) => !this.texts.unsaved.has(file))
+      .map(({ file, why, isUsed }) => ({ message: `${shown(file)} (${why})`, isUsed }));
+    const doubtful = (await this.filesWith(word)).filter((file) => {
+      const others = this.texts.otherReadingsOf(file);
+      const kindsIn = (text: string) =>
+        spellingsIn(file, text, word)
+          .map(({ kind }) => kind)
+          .join();
+      return others.some((other) => kindsIn(other) !== kindsIn(this.texts.of(file).content));
+    });
+    const why = 'what is code in it depends on its encoding; name that in source_encoding';
+    return [...unreadable, ...doubtful.map((file) => ({ message: `${shown(file)} (${why})`, isUsed: true }))];
   }
 
   async filesMatching(pattern: RegExp): Promise<string[]> {
@@ -51,9 +76,7 @@ export class TextSearch {
 
   /** By file. Comments and ordinary strings do not count. */
   spellingsOf(word: string): Promise<Map<string, Spelling[]>> {
-    return remember(this.found, word, async () =>
-      this.lexed(await this.filesMatching(spellingPattern(word)), word),
-    );
+    return remember(this.found, word, async () => this.lexed(await this.filesWith(word), word));
   }
 
   /** The same for several names, in one pass over the files. */
@@ -61,6 +84,10 @@ export class TextSearch {
     const patterns = words.map((word) => spellingPattern(word));
     const files = await this.snapshot.includes.searchFiles(patterns, this.texts.unsaved);
     return words.map((word, at) => [...this.lexed(files[at]!, word).values()].flat());
+  }
+
+  private filesWith(word: string): Promise<string[]> {
+    return remember(this.matching, word, () => this.filesMatching(spellingPattern(word)));
   }
 
   private lexed(files: string[], word: string): Map<string, Spelling[]> {

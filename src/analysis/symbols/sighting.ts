@@ -18,7 +18,7 @@ import { branchAt, branchesIn, compiledBranches, skippedLinesOf } from '../branc
 import type { Spelling } from './spellings';
 import { isCxx, isMacro, isTypedef } from './usr';
 
-/** A column may be off, since clangd counts a byte order mark and the bytes of a legacy encoding. */
+/** A column may be off, since clangd counts a byte order mark. */
 export interface Place {
   file: string;
   position: Position;

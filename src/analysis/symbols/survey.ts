@@ -5,6 +5,7 @@ import type { Clangd } from '../../clangd/clangd';
 import { isAssembly, isLinkerScript } from '../../compdb/language';
 import type { Target } from '../../targets/target';
 import { abortable } from '../../util/async';
+import { isInCodePage } from '../../util/encoding';
 import { digest } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
 import { withHelper, type Asking, type Helper } from '../helper';
@@ -63,10 +64,9 @@ class Surveyor {
     const files = await this.allowed(
       [...this.spelled.keys()].filter((file) => !isAssembly(file) && !isLinkerScript(file)),
     );
-    const { unsaved } = search.texts;
-    this.drafts = new Map(
-      (await this.allowed([...unsaved.keys()])).map((file) => [file, unsaved.get(file)!]),
-    );
+    // clangd counts the columns of a file on disk as if it were UTF-8.
+    const texts = search.texts.draftsWith([...search.listing.misread, ...files.filter(isInCodePage)]);
+    this.drafts = new Map((await this.allowed([...texts.keys()])).map((file) => [file, texts.get(file)!]));
     await this.inEach(targets, (target) => this.viewsIn(target, files), files.length * targets.length);
 
     // Another variant or includer may compile what these have skipped, or take the name from another header.

@@ -37,7 +37,7 @@ class TargetVerifier {
     private readonly change: Change,
     private readonly target: Target,
   ) {
-    this.before = question.search.texts.unsaved;
+    this.before = question.search.drafts;
     this.after = new Map([...this.before, ...change.texts]);
   }
 

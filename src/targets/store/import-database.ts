@@ -71,7 +71,7 @@ export async function importDatabase(
   }
 
   try {
-    const { groups, mappings, faults, isEmpty, badEntries, unityFiles, links, destinations } =
+    const { groups, mappings, faults, isEmpty, badEntries, unityFiles, links, destinations, charsets } =
       readWithOurPaths(database, root, textFile);
     for (const [number, { rows }] of groups.entries()) FileIndex.write(indexFile(folder, number), rows);
     const parts = groups.map(({ key, rows, compilers, cpus, assembly }) => ({
@@ -88,7 +88,7 @@ export async function importDatabase(
     if (parts.length === 0 && warnings.length === 0) {
       warnings.push(`${file} has no command that compiles a C-family source`);
     }
-    return { parts, mappings, warnings, isEmpty, badEntries, unityFiles, links, destinations };
+    return { parts, mappings, warnings, isEmpty, badEntries, unityFiles, links, destinations, charsets };
   } catch (error) {
     if (!(error instanceof SyntaxFault)) throw error;
     throw new UserError(

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { charsetOf, mentionsCharset } from '../../compdb/charset';
 import { CommandParser } from '../../compdb/command';
 import { isRelativeProgram } from '../../compdb/compiler';
 import { checkEntry, isGarbled, type Entry } from '../../compdb/entry';
@@ -102,6 +103,7 @@ class EntryFaults {
 class EntrySorter {
   readonly faults = new EntryFaults();
   readonly directories = new Set<string>();
+  readonly charsets = new Set<string | undefined>();
   readonly finder: SourceFinder;
   private readonly mapper: PathMapper;
   private readonly parser: CommandParser;
@@ -143,6 +145,9 @@ class EntrySorter {
     const directory = this.parser.directoryOf(entry);
     this.directories.add(directory);
     const group = this.groupFor(this.splitter.keyOf(entry, directory));
+    if (group.rows.length === 0 || mentionsCharset(entry)) {
+      this.charsets.add(charsetOf(this.parser.parse(entry)));
+    }
     for (const file of this.finder.sourcesOf(entry, step.file)) {
       // The build's own tools are not what the user works on.
       const isOwn = this.isOwn(file) && !this.splitter.toolKeys.has(group.key);
@@ -195,6 +200,7 @@ export function sortEntries({ database, root, textFile, mappings }: SortRequest)
     groups: sorter.groups(),
     mappings,
     directories: [...sorter.directories],
+    charsets: [...sorter.charsets].filter((charset) => charset !== undefined),
     isEmpty,
     faults: sorter.faults.list(),
     badEntries: sorter.faults.badEntries,

@@ -27,6 +27,8 @@ export interface DatabaseContents {
   /** The mappings that its paths were read with. */
   mappings: PathMapping[];
   warnings: string[];
+  /** The encodings that its commands name for their sources. */
+  charsets: string[];
   /** It has no entry at all, as when Bear recorded a build that was up to date. */
   isEmpty: boolean;
   /** How many entries were malformed, and so left out. */

@@ -42,6 +42,7 @@ export const inlineJobs = {
   distinctIncluders: lazy(includeJobs, 'distinctIncluders'),
   inputDigests: lazy(includeJobs, 'inputDigests'),
   filesRead: lazy(includeJobs, 'filesRead'),
+  misreadIncludes: lazy(includeJobs, 'misreadIncludes'),
   listFiles: lazy(includeJobs, 'listFiles'),
   searchFiles: lazy(includeJobs, 'searchFiles'),
   headerCommand: lazy(includeJobs, 'headerCommand'),

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
+import { declarations, type Declaration } from '../../util/declared-encodings';
 import { UserError } from '../../util/errors';
 import type { JobName, Jobs } from './jobs';
 
@@ -7,6 +8,7 @@ export interface JobRequest {
   id: number;
   name: JobName;
   request: unknown;
+  encodings: Declaration[];
 }
 
 export interface JobAnswer {
@@ -34,6 +36,7 @@ const THREAD_OF_JOB: Record<JobName, 'slow' | 'quick'> = {
   distinctIncluders: 'quick',
   inputDigests: 'quick',
   filesRead: 'quick',
+  misreadIncludes: 'quick',
   listFiles: 'quick',
   searchFiles: 'quick',
   headerCommand: 'quick',
@@ -67,7 +70,7 @@ class JobThread {
       });
       const worker = this.worker ?? this.start();
       worker.ref();
-      worker.postMessage({ id, name, request } satisfies JobRequest);
+      worker.postMessage({ id, name, request, encodings: declarations() } satisfies JobRequest);
     });
   }
 

@@ -1,10 +1,12 @@
 import { parentPort } from 'node:worker_threads';
+import { declareEncodings } from '../../util/declared-encodings';
 import { messageOf, UserError } from '../../util/errors';
 import { logError } from '../../util/log';
 import { inlineJobs } from './jobs';
 import type { JobAnswer, JobRequest } from './threads';
 
-async function run({ id, name, request }: JobRequest): Promise<JobAnswer> {
+async function run({ id, name, request, encodings }: JobRequest): Promise<JobAnswer> {
+  encodings.forEach(declareEncodings);
   try {
     return { id, result: await inlineJobs[name](request as never) };
   } catch (error) {

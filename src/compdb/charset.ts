@@ -1,0 +1,15 @@
+import type { Command } from './command';
+import type { Entry } from './entry';
+
+/** GCC's flag and MSVC's, which names a code page as `.932`. */
+const CHARSET_FLAG = /^(?:-finput-charset=|[-/]source-charset:)\.?(.+)/;
+
+/** Tells at little cost whether an entry is worth parsing for `charsetOf`. It cannot see into a response file. */
+export function mentionsCharset({ command, arguments: words = [] }: Entry): boolean {
+  return command?.includes('-charset') ?? words.some((word) => word.includes('-charset'));
+}
+
+/** The encoding in which a command has its sources read, if it names one. */
+export function charsetOf({ options }: Command): string | undefined {
+  return options.flatMap(([word]) => CHARSET_FLAG.exec(word)?.[1] ?? []).at(-1);
+}
