@@ -107,16 +107,4 @@ function M.text_of(bufnr)
   return table.concat(vim.api.nvim_buf_get_lines(bufnr, 0, -1, true), ending) .. ending
 end
 
---- Called by Node.
----@return [string, string][] texts Each is a file and its text.
-function M.texts()
-  local texts = {}
-  for bufnr, uri in pairs(state.uris) do
-    if vim.startswith(uri, 'file:') and vim.api.nvim_buf_is_loaded(bufnr) then
-      table.insert(texts, { vim.api.nvim_buf_get_name(bufnr), M.text_of(bufnr) })
-    end
-  end
-  return texts
-end
-
 return M

@@ -1,32 +1,37 @@
 import type { Position, Range, TextDocumentContentChangeEvent } from 'vscode-languageserver-protocol';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { hasLoneCr } from '../util/decoder';
 
 export type Encoding = 'utf-8' | 'utf-16' | 'utf-32';
+
+/** Takes the place of a CR that ends no line. It has the same length in every unit, and no source has it. */
+const CR_IN_LINE = '\x1e';
 
 /** A document's text, addressed in whichever units the editor and clangd agreed on. */
 export class Text {
   private readonly document: TextDocument;
+  private isMasked = false;
 
   constructor(
     content: string,
     private readonly encoding: Encoding,
+    /** LSP ends a line at a lone CR, and Neovim may not. */
+    private readonly keepsCrInLine = false,
   ) {
-    this.document = TextDocument.create('', '', 0, content);
+    this.document = TextDocument.create('', '', 0, this.masked(content));
   }
 
   get content(): string {
-    return this.document.getText();
+    const text = this.document.getText();
+    return this.isMasked ? text.replaceAll(CR_IN_LINE, '\r') : text;
   }
 
   apply(changes: readonly TextDocumentContentChangeEvent[]): void {
     for (const change of changes) {
       const range = 'range' in change ? change.range : undefined;
       const inUtf16 = range && { start: this.inUtf16(range.start), end: this.inUtf16(range.end) };
-      TextDocument.update(
-        this.document,
-        [inUtf16 ? { range: inUtf16, text: change.text } : { text: change.text }],
-        0,
-      );
+      const text = this.masked(change.text);
+      TextDocument.update(this.document, [inUtf16 ? { range: inUtf16, text } : { text }], 0);
     }
   }
 
@@ -41,6 +46,11 @@ export class Text {
     return { line, character: this.encoding === 'utf-8' ? Buffer.byteLength(before) : [...before].length };
   }
 
+  /** The end of the text, for a line beyond it. */
+  startOfLine(line: number): number {
+    return this.document.offsetAt({ line, character: 0 });
+  }
+
   /** The identifier that a position is in or just after. */
   wordAt(position: Position): string {
     const offset = this.offsetAt(position);
@@ -50,6 +60,12 @@ export class Text {
 
   slice({ start, end }: Range): string {
     return this.content.slice(this.offsetAt(start), this.offsetAt(end));
+  }
+
+  private masked(text: string): string {
+    if (!this.keepsCrInLine || !hasLoneCr(text)) return text;
+    this.isMasked = true;
+    return text.replace(/\r(?!\n)/g, CR_IN_LINE);
   }
 
   private inUtf16(position: Position): Position {

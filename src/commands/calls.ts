@@ -38,7 +38,7 @@ export interface Editor {
   /** What a relative path starts from. */
   cwd?: string;
   signal?: AbortSignal;
-  /** The text of each open C-family file, by real path. */
+  /** The text of each open C-family file, by real path. It is the disk's unless the user has modified it. */
   texts: () => Promise<Map<string, string>>;
   /** Restarts the clangds of a workspace. */
   restart: (home: string) => void;

@@ -4,17 +4,35 @@ import type { Connection } from '../clangd/connection';
 import type { Notifier } from '../session/notifier';
 import type { Session, SessionEvents } from '../session/session';
 import type { Launch } from '../settings/clangd/launch';
-import { realPath } from '../util/paths';
-import { fileOfUri } from '../util/uris';
 import type { Snapshot } from '../workspace/snapshot';
 import type { Document } from './document';
 import type { Router } from './router';
 import type { UriMapper } from './uri-mapper';
 
+/** A file as the editor shows it. */
+export interface OpenFile {
+  text: string;
+  isModified: boolean;
+  /** Neovim takes a lone CR for a character, unless the whole file is in its `mac` format. */
+  keepsCrInLine?: boolean;
+  /** Neovim's 'fileencoding'. */
+  encoding?: string;
+}
+
+/** By real path. */
+export type OpenFiles = Map<string, OpenFile>;
+
+export interface NeovimFile extends OpenFile {
+  /** The bytes that it would save, if it has converted them from a code page. */
+  written?: Buffer;
+}
+
 /** What Neovim's shim shows and knows by itself. Other editors get the same through LSP. */
 export interface NeovimHooks {
   /** The gateway lacks dropped buffers, and Neovim holds back the latest edits of all but the current one. */
-  texts(): Promise<Map<string, string>>;
+  openFiles(): Promise<OpenFiles>;
+  /** A file as Neovim has it, or would if it opened it. With `reloads`, as after `:checktime`. */
+  readFile(file: string, reloads: boolean): Promise<NeovimFile>;
   showIndexing(home: string, percentage: number | undefined): void;
   showStopped(home: string, stopped: boolean): void;
   showSignatureHelp(): void;
@@ -57,6 +75,8 @@ export interface Context extends GatewayHost {
   uris: UriMapper;
   /** Handles a request from the editor. Of several handlers, the one that was added first runs first. */
   onRequest: <Params>(method: string, handler: RequestHandler<Params>) => void;
+  /** Handles every request, ahead of the handlers of its method. */
+  onEveryRequest: (handler: RequestHandler<unknown>) => void;
   /** Hears a notification from the editor. */
   onNotification: <Params>(method: string, listener: (params: Params) => void) => void;
   /** Runs when the connection ends. */
@@ -76,15 +96,4 @@ export function snapshotOf({ session }: Context, server: Clangd | undefined): Sn
 /** Whether this is the clangd of its workspace's target. The editor does not hear from warm and watching ones. */
 export function isInFront(context: Context, server: Clangd): boolean {
   return server.options.target === snapshotOf(context, server)?.serving?.name;
-}
-
-/** The text that the user sees in each open file, served or not, by real path. */
-export async function editorTexts({ router, neovim }: Context): Promise<Map<string, string>> {
-  if (neovim) return neovim.texts();
-  const texts = new Map<string, string>();
-  for (const { uri, text } of router.documents) {
-    const file = fileOfUri(uri);
-    if (file) texts.set(realPath(file), text.content);
-  }
-  return texts;
 }

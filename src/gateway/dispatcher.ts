@@ -21,6 +21,8 @@ const NOT_FORWARDED = new Set([
   'workspace/didChangeWatchedFiles',
 ]);
 
+export const EVERY_METHOD = '*';
+
 interface Addressed {
   textDocument?: { uri?: string };
   uri?: string;
@@ -72,7 +74,8 @@ export class Dispatcher {
     if (document?.primary) this.lastUsed = document;
     const server = document ? document.primary : await abortable(signal, this.serverFor(uri, params));
     const call = { method, params: uris.toClangd(params), signal, document, server };
-    const result = await this.pass(call, this.requestHandlers.get(method) ?? []);
+    const handlers = [EVERY_METHOD, method].flatMap((name) => this.requestHandlers.get(name) ?? []);
+    const result = await this.pass(call, handlers);
     // Completion items have no URI, and there are too many of them to look through.
     return method === 'textDocument/completion' ? result : uris.toEditor(result);
   }

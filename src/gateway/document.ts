@@ -1,11 +1,21 @@
 import { setMaxListeners } from 'node:events';
 import { ResponseError } from 'vscode-jsonrpc/node';
-import type { TextDocumentItem } from 'vscode-languageserver-protocol';
+import type { TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver-protocol';
 import type { Clangd } from '../clangd/clangd';
 import { CONTENT_MODIFIED } from '../clangd/connection';
 import type { DocumentState } from '../clangd/open-documents';
 import { Text, type Encoding } from '../clangd/text';
+import type { HeaderEntry } from '../includes/context/header-command';
 import type { FileStatus } from '../session/status/file-status';
+import { withLineFeeds } from '../util/decoder';
+import { fileOfUri } from '../util/uris';
+import { DiskCopy, type Freshness } from './texts/disk-copy';
+
+/** What Neovim says of a document's buffer. */
+export interface BufferOptions {
+  modified: boolean;
+  fileformat: string;
+}
 
 function newAssignment(): AbortController {
   const controller = new AbortController();
@@ -23,6 +33,10 @@ export class Document {
   primary: Clangd | undefined;
   /** The clangds of watched targets, which only add diagnostics. */
   watchers: Clangd[] = [];
+  /** The command that `primary` was given with it, if any. */
+  entry: HeaderEntry | undefined;
+  /** It is stale, and clangd must not have it open. See features/stale-documents.ts. */
+  isWithheld = false;
   /** For a header: the files that its context was made from, as they were. */
   contextStamps: Record<string, string> = {};
   /** The clangd that gave the editor its last semantic tokens. Only that one can compute a delta. */
@@ -32,6 +46,8 @@ export class Document {
   /** Counts routings, so that one which was overtaken can tell. */
   turn = 0;
   private readonly languageId: string;
+  private readonly keepsCrInLine: boolean;
+  private readonly diskCopy: DiskCopy | undefined;
   private assignment = newAssignment();
 
   constructor(
@@ -39,11 +55,33 @@ export class Document {
     /** By its real path, which is all that clangd ever sees. */
     readonly clangdUri: string,
     encoding: Encoding,
+    buffer?: BufferOptions,
   ) {
     this.uri = item.uri;
     this.languageId = item.languageId;
     this.version = item.version;
-    this.text = new Text(item.text, encoding);
+    this.keepsCrInLine = buffer !== undefined && buffer.fileformat !== 'mac';
+    this.text = new Text(this.forClangd(item.text), encoding, this.keepsCrInLine);
+    const file = fileOfUri(item.uri);
+    this.diskCopy = file === undefined ? undefined : new DiskCopy(file);
+    if (buffer?.modified === false) this.noteUnmodified();
+  }
+
+  /** As the disk is now. */
+  get freshness(): Freshness {
+    return this.diskCopy?.freshnessOf(this.text.content) ?? 'modified';
+  }
+
+  noteUnmodified(): void {
+    this.diskCopy?.noteUnmodified(this.text.content);
+  }
+
+  /** Returns the changes as clangd is to get them. */
+  apply(changes: TextDocumentContentChangeEvent[], version: number): TextDocumentContentChangeEvent[] {
+    const applied = changes.map((change) => ({ ...change, text: this.forClangd(change.text) }));
+    this.text.apply(applied);
+    this.version = version;
+    return applied;
   }
 
   get servers(): Clangd[] {
@@ -71,5 +109,10 @@ export class Document {
     this.contextStamps = {};
     this.assignment.abort(new ResponseError(CONTENT_MODIFIED, 'the target changed'));
     this.assignment = newAssignment();
+  }
+
+  /** clangd finds a position by counting line feeds. */
+  private forClangd(text: string): string {
+    return this.keepsCrInLine ? text : withLineFeeds(text);
   }
 }

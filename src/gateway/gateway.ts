@@ -11,7 +11,7 @@ import { messageOf } from '../util/errors';
 import { isRunning } from '../util/files';
 import type { Snapshot } from '../workspace/snapshot';
 import type { Context, GatewayHost } from './context';
-import { Dispatcher } from './dispatcher';
+import { Dispatcher, EVERY_METHOD } from './dispatcher';
 import { FEATURES } from './features/features';
 import { foldersOf, initializeResult } from './initialize';
 import { Router } from './router';
@@ -142,6 +142,7 @@ export class Gateway extends EventEmitter<{ closed: [wasShutDown: boolean] }> {
       router,
       uris,
       onRequest: (method, handler) => dispatcher.addRequestHandler(method, handler),
+      onEveryRequest: (handler) => dispatcher.addRequestHandler(EVERY_METHOD, handler),
       onNotification: (method, listener) => dispatcher.addNotificationListener(method, listener),
       onClose: (cleanup) => this.cleanups.push(cleanup),
       onSession: (event, listener) => {

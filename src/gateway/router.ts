@@ -3,7 +3,6 @@ import type { DidChangeTextDocumentParams, TextDocumentItem } from 'vscode-langu
 import type { Clangd } from '../clangd/clangd';
 import { Pool } from '../clangd/pool';
 import type { Client } from '../clangd/start-options';
-import { UnsavedHeaders } from '../clangd/unsaved-headers';
 import { isIncludable } from '../compdb/language';
 import type { Session } from '../session/session';
 import type { FileStatus } from '../session/status/file-status';
@@ -11,7 +10,7 @@ import { within } from '../util/async';
 import { logError } from '../util/log';
 import { realPath } from '../util/paths';
 import { fileOfUri, uriOfFile } from '../util/uris';
-import { Document } from './document';
+import { Document, type BufferOptions } from './document';
 import { borrowedCommand, ownCommand } from './document-commands';
 
 const INCLUDER_WAIT_MS = 10_000;
@@ -22,6 +21,11 @@ interface Events {
   /** It got another clangd after having had one. */
   moved: [Document];
   closed: [Document];
+  edited: [Document];
+  /** A clangd is about to get it, unless it is withheld. */
+  attaching: [Document];
+  /** A clangd is about to get a text, and will parse it with the documents that it has open. */
+  sending: [];
   /** A rename is about to edit these. */
   renamed: [clangdUris: string[]];
   failed: [error: unknown, document: Document];
@@ -32,7 +36,6 @@ export class Router extends EventEmitter<Events> {
   readonly pool: Pool;
   private readonly byUri = new Map<string, Document>();
   private readonly everServed = new WeakSet<Document>();
-  private readonly unsavedHeaders: UnsavedHeaders;
 
   constructor(
     private readonly session: Session,
@@ -43,7 +46,6 @@ export class Router extends EventEmitter<Events> {
       snapshotOf: (home) => session.workspaces.snapshotOf(home),
       isNeeded: (server) => this.documents.some((document) => document.servers.includes(server)),
     });
-    this.unsavedHeaders = new UnsavedHeaders(this.pool);
     this.pool.on('started', (server) => server.on('gone', () => this.replace(server)));
     // The commands may have changed again while they were being written.
     this.pool.on('written', () => this.reroute());
@@ -61,11 +63,11 @@ export class Router extends EventEmitter<Events> {
     return this.documents.find(({ clangdUri }) => clangdUri === uri);
   }
 
-  open(item: TextDocumentItem): Document {
+  open(item: TextDocumentItem, buffer?: BufferOptions): Document {
     this.close(item.uri);
-    const document = new Document(item, this.clangdUriFor(item.uri), this.client.encoding);
+    const document = new Document(item, this.clangdUriFor(item.uri), this.client.encoding, buffer);
     this.byUri.set(item.uri, document);
-    this.unsavedHeaders.opened(document.state);
+    this.emit('sending');
     this.route(document);
     return document;
   }
@@ -73,10 +75,18 @@ export class Router extends EventEmitter<Events> {
   change({ textDocument, contentChanges, ...extras }: DidChangeTextDocumentParams): void {
     const document = this.get(textDocument.uri);
     if (!document) return;
-    document.text.apply(contentChanges);
-    document.version = textDocument.version;
-    for (const server of document.servers) server.documents.change(document.state, contentChanges, extras);
-    this.unsavedHeaders.changed(document.state);
+    this.emit('sending');
+    const changes = document.apply(contentChanges, textDocument.version);
+    for (const { documents } of document.servers) {
+      if (documents.has(document.clangdUri)) documents.change(document.state, changes, extras);
+    }
+    this.emit('edited', document);
+  }
+
+  /** Gives a document that was withheld back to its clangds. */
+  reopen(document: Document): void {
+    document.primary?.documents.open(document.state, document.entry);
+    this.route(document);
   }
 
   close(uri: string): void {
@@ -86,14 +96,12 @@ export class Router extends EventEmitter<Events> {
     document.turn++;
     document.release();
     for (const server of this.pool.servers) server.documents.close(document.clangdUri);
-    this.unsavedHeaders.closed(document.clangdUri);
     this.emit('closed', document);
     this.pool.trim();
   }
 
   /** Notes what a save has outdated in the clangds that did not hear of it. */
   noteSave(file: string): void {
-    this.unsavedHeaders.saved(uriOfFile(file));
     const mayBeAffected = isIncludable(file) ? this.documents : [];
     for (const server of this.pool.servers) {
       for (const document of mayBeAffected) {
@@ -113,10 +121,14 @@ export class Router extends EventEmitter<Events> {
     this.pool.trim();
   }
 
-  /** The text of the open files that a header's context is made from. */
+  /** The text of the modified files that a header's context is made from. */
   contextTexts({ contextStamps }: Document): Map<string, string> {
     const open = Object.keys(contextStamps).map((file) => [file, this.byClangdUri(uriOfFile(file))] as const);
-    return new Map(open.flatMap(([file, document]) => (document ? [[file, document.text.content]] : [])));
+    return new Map(
+      open.flatMap(([file, document]) =>
+        document?.freshness === 'modified' ? [[file, document.text.content]] : [],
+      ),
+    );
   }
 
   /** Restarts the clangds of a workspace, or all of them. */
@@ -247,8 +259,12 @@ export class Router extends EventEmitter<Events> {
       }
       const wasAttached = document.servers.includes(server);
       const wasWarm = !wasAttached && server.documents.has(document.clangdUri);
-      server.documents.open(document.state, entry);
-      if (name === status.target) document.contextStamps = entry?.stamps ?? {};
+      this.emit('attaching', document);
+      if (!document.isWithheld) server.documents.open(document.state, entry);
+      if (name === status.target) {
+        document.entry = entry;
+        document.contextStamps = entry?.stamps ?? {};
+      }
       // A save makes clangd look for headers that changed on disk while it was idle.
       if (wasWarm) {
         server.connection.notify('textDocument/didSave', { textDocument: { uri: document.clangdUri } });

@@ -1,14 +1,17 @@
 // What the features that ask several targets about a symbol share.
-import type { Position, Range } from 'vscode-languageserver-protocol';
+import type { Position } from 'vscode-languageserver-protocol';
 import { TextSearch } from '../analysis/symbols/search';
 import { IDENTIFIER } from '../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../analysis/symbols/survey';
-import { Texts } from '../analysis/texts';
 import type { Clangd } from '../clangd/clangd';
-import { Text } from '../clangd/text';
-import { uriOfFile } from '../util/uris';
+import type { Text } from '../clangd/text';
+import { hasDoubtfulBackslash, hasLoneCr } from '../util/decoder';
 import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
-import { editorTexts, type Context } from './context';
+import { sourcesOf } from './texts/clangd-places';
+import type { Context } from './context';
+import { byCompilerLines, offsetIn, type Sources } from './texts/editor-places';
+import { textOfOpen } from './texts/editor-views';
+import type { Document } from './document';
 import type { Progress } from './progress';
 
 /** Whether a question about a symbol must go to other targets too. */
@@ -25,7 +28,27 @@ export function identifierAt(text: Text, position: Position): { word: string; of
 }
 
 export async function startSearch(context: Context, snapshot: Snapshot): Promise<TextSearch> {
-  return TextSearch.start(snapshot, new Texts(await editorTexts(context)));
+  return TextSearch.start(snapshot, (await sourcesOf(context, snapshot.root)).texts);
+}
+
+/** Whether the serving clangd surely sees in a document the code that the build does. */
+export function isReadAsBuilt({ text, freshness }: Document): boolean {
+  return freshness !== 'stale' && !hasLoneCr(text.content) && !hasDoubtfulBackslash(text.content);
+}
+
+/** The identifier at one of the editor's positions, with its offset in the text that the build reads. */
+function identifierIn(context: Context, { open, texts }: Sources, file: string, position: Position) {
+  const own = texts.of(file);
+  const shown = textOfOpen(context, open.get(file) ?? { text: own.content, isModified: false });
+  const identifier = identifierAt(shown, position);
+  if (!identifier) return undefined;
+  const { word } = identifier;
+  const offset = offsetIn(own, byCompilerLines(shown), identifier.offset, identifier.offset + word.length);
+  return offset === undefined ? undefined : { word, offset };
+}
+
+export interface EditorQuestion extends SymbolQuestion {
+  sources: Sources;
 }
 
 export interface Origin {
@@ -41,13 +64,15 @@ export async function symbolQuestion(
   context: Context,
   origin: Origin,
   progress?: Progress,
-): Promise<SymbolQuestion | undefined> {
+): Promise<EditorQuestion | undefined> {
   const { snapshot, file, position, serving, signal } = origin;
-  const { launch, encoding } = context.router.pool.client;
-  const search = await startSearch(context, snapshot);
-  const identifier = identifierAt(new Text(search.texts.of(file).content, encoding), position);
+  const { launch } = context.router.pool.client;
+  const sources = await sourcesOf(context, snapshot.root);
+  const identifier = identifierIn(context, sources, file, position);
   if (!identifier) return undefined;
+  const search = await TextSearch.start(snapshot, sources.texts);
   return {
+    sources,
     snapshot,
     launch,
     signal,
@@ -57,17 +82,5 @@ export async function symbolQuestion(
     origin: { file, offset: identifier.offset },
     targets: snapshot.settings.symbol_scope === 'all' ? distinctTargets(snapshot) : [snapshot.current!],
     onProgress: (message, percentage) => progress?.report(message, percentage),
-  };
-}
-
-/** Turns offsets into the editor's places. */
-export function locator(context: Context, { search }: SymbolQuestion) {
-  const texts = new Map<string, Text>();
-  return (file: string, start: number, end: number): { uri: string; range: Range } => {
-    if (!texts.has(file)) {
-      texts.set(file, new Text(search.texts.of(file).content, context.router.pool.client.encoding));
-    }
-    const text = texts.get(file)!;
-    return { uri: uriOfFile(file), range: { start: text.positionAt(start), end: text.positionAt(end) } };
   };
 }

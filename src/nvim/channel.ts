@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { attempt, messageOf, UserError } from '../util/errors';
 import { logError } from '../util/log';
 import { printable } from '../util/text';
+import type { BufferText } from './buffer-texts';
 import { METHODS, type Handlers, type MethodName } from './protocol';
 
 function call(handlers: Handlers, name: string, json: unknown): unknown {
@@ -53,8 +54,13 @@ export class Channel {
     ]);
   }
 
-  /** The text of C-family buffers, by name. */
-  async bufferTexts(): Promise<[name: string, text: string][]> {
-    return (await this.nvim.lua("return require('clangd-target.buffers').texts()")) as [string, string][];
+  /** The C-family buffers. */
+  async buffers(): Promise<BufferText[]> {
+    return (await this.nvim.lua("return require('clangd-target.texts').of_buffers()")) as BufferText[];
+  }
+
+  async readFile(file: string, reloads: boolean): Promise<BufferText> {
+    const code = "return require('clangd-target.texts').of_file(...)";
+    return (await this.nvim.lua(code, [file, reloads])) as BufferText;
   }
 }

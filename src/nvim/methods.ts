@@ -4,6 +4,7 @@ import { doctor } from '../commands/doctor';
 import type { NeovimHooks } from '../gateway/context';
 import { previewOf } from '../gateway/features/completion/rewrite';
 import { Gateway } from '../gateway/gateway';
+import { textsOf } from '../gateway/texts/open-files';
 import type { Notifier } from '../session/notifier';
 import type { Session } from '../session/session';
 import { PLAIN_LAUNCH } from '../settings/clangd/launch';
@@ -105,7 +106,8 @@ export function methodHandlers(
       const restart = (home: string) => {
         for (const gateway of gateways) gateway.restart(home);
       };
-      const editor = { session, notifier, launch, uri, cwd, restart, texts: () => neovim.texts() };
+      const texts = async () => textsOf(await neovim.openFiles());
+      const editor = { session, notifier, launch, uri, cwd, restart, texts };
       const outcome = await runInEditor(editor, name, words, NEOVIM_COMMANDS);
       // The shim may have to shorten the message on screen.
       if (outcome.message) log(outcome.message);

@@ -1,8 +1,8 @@
 import type { NeovimHooks } from '../gateway/context';
 import { Notifier } from '../session/notifier';
 import { Session } from '../session/session';
-import { realPath } from '../util/paths';
 import type { Jobs } from '../workspace/jobs/jobs';
+import { fileOfBuffer, filesOfBuffers } from './buffer-texts';
 import { Channel } from './channel';
 import { methodHandlers } from './methods';
 import { ShimState, trustQuestion } from './shim-state';
@@ -35,10 +35,8 @@ export function startPlugin(jobs: Jobs): void {
   notifier.on('needsTrust', (home, programs) => channel.send('question', trustQuestion(home, programs)));
 
   const neovim: NeovimHooks = {
-    async texts() {
-      const buffers = await channel.bufferTexts();
-      return new Map(buffers.map(([name, text]) => [realPath(name), text]));
-    },
+    openFiles: async () => filesOfBuffers(await channel.buffers()),
+    readFile: async (file, reloads) => fileOfBuffer(await channel.readFile(file, reloads)),
     showIndexing: (home, percentage) => state.setIndexing(home, percentage),
     showStopped: (home, stopped) => state.setStopped(home, stopped),
     showList: (title, items) => channel.send('list', { title, items }),

@@ -6,6 +6,19 @@ local M = {}
 ---@field cmd fun(dispatchers: vim.lsp.rpc.Dispatchers): vim.lsp.rpc.PublicClient
 ---@field connect fun(socket: string, extension: table) Does nothing the second time.
 
+--- Adds what LSP does not say of a document: whether it is modified, and what ends its lines.
+---@param method string
+---@param params? table
+---@return table?
+local function with_buffer_options(method, params)
+  if method ~= 'textDocument/didOpen' and method ~= 'textDocument/didSave' then
+    return params
+  end
+  local options = vim.bo[vim.uri_to_bufnr(params.textDocument.uri)]
+  local added = { modified = options.modified, fileformat = options.fileformat }
+  return vim.tbl_extend('force', params, { clangdTarget = added })
+end
+
 ---@return clangd-target.Transport
 function M.new()
   local dispatchers, connection, closed
@@ -24,11 +37,11 @@ function M.new()
       initialize = { params = params, callback = callback, on_reply = on_reply }
       return true, 1
     end,
-    notify = function(...)
+    notify = function(method, params)
       if not connection then
         return false
       end
-      return connection.notify(...)
+      return connection.notify(method, with_buffer_options(method, params))
     end,
     is_closing = function()
       return closed or (connection ~= nil and connection.is_closing())

@@ -1,16 +1,16 @@
 import type { DefinitionParams, Location, LocationLink } from 'vscode-languageserver-protocol';
 import { findDefinitions, looksLikeDefinition } from '../../analysis/symbols/references';
 import { placesOf } from '../../analysis/symbols/sighting';
+import { savedText } from '../../analysis/texts';
 import { parsed } from '../../clangd/connection';
 import { Text } from '../../clangd/text';
 import { within } from '../../util/async';
-import { readSource } from '../../util/encoding';
-import { attempt } from '../../util/errors';
 import { isInside } from '../../util/paths';
 import { uriOfFile } from '../../util/uris';
 import { snapshotOf, type Context } from '../context';
+import { EditorPlaces } from '../texts/editor-places';
 import { Progress } from '../progress';
-import { identifierAt, locator, spansTargets, symbolQuestion, type Origin } from '../symbol-questions';
+import { identifierAt, spansTargets, symbolQuestion, type Origin } from '../symbol-questions';
 
 const PROTOTYPE_REST = /^\s*\([^;{}]*\)[^;{}=]*;/;
 
@@ -25,10 +25,13 @@ async function definitionsInAllTargets(context: Context, origin: Origin): Promis
     const { found } = await findDefinitions(question);
     // The current target's index may just not have got there yet.
     const ofCurrent = found.filter(({ targets }) => targets.includes(origin.serving!.options.target!));
-    const locate = locator(context, question);
-    return (ofCurrent.length > 0 ? ofCurrent : found).map(({ file, offset }) =>
-      locate(file, offset, offset + question.word.length),
-    );
+    const spans = (ofCurrent.length > 0 ? ofCurrent : found).map(({ file, offset }) => ({
+      file,
+      start: offset,
+      end: offset + question.word.length,
+    }));
+    const places = await EditorPlaces.of(context, question.sources, spans);
+    return spans.map((span) => places.locate(span));
   } finally {
     progress.end();
   }
@@ -50,8 +53,8 @@ export function activate(context: Context): void {
     const own = parsed<(Location | LocationLink)[] | null>(await next(call));
     const [place, ...others] = placesOf(own);
     if (!place || others.length > 0 || !isInside(snapshot.root, place.file)) return own;
-    const content =
-      router.byClangdUri(uriOfFile(place.file))?.text.content ?? attempt(() => readSource(place.file)) ?? '';
+    const open = router.byClangdUri(uriOfFile(place.file));
+    const content = open && !open.isWithheld ? open.text.content : savedText(place.file);
     const start = new Text(content, router.pool.client.encoding).offsetAt(place.position);
     const isPrototype =
       content.startsWith(here.word, start) &&

@@ -10,9 +10,10 @@ import type { FileStatus } from '../../session/status/file-status';
 import { printable } from '../../util/text';
 import { untrustedFor, untrustedPrograms } from '../../workspace/programs';
 import type { Snapshot } from '../../workspace/snapshot';
-import { editorTexts, type Call, type Context } from '../context';
+import type { Call, Context } from '../context';
 import type { Document } from '../document';
 import { COMMAND_PREFIX } from '../initialize';
+import { openFiles, textsOf } from '../texts/open-files';
 
 const MAX_LISTED_TARGETS = 8;
 const AUTOMATIC = 2;
@@ -92,7 +93,7 @@ async function execute(context: Context, { params, signal }: Call<ExecuteCommand
     ...context,
     uri,
     signal,
-    texts: () => editorTexts(context),
+    texts: async () => textsOf(await openFiles(context)),
     restart: () => router.restart(),
   };
   const { message, lines = [], data } = await runInEditor(editor, name, words, LSP_COMMANDS);

@@ -17,6 +17,7 @@ import { activate as routingReports } from './routing-reports';
 import { activate as semanticTokens } from './semantic-tokens';
 import { activate as serverMessages } from './server-messages';
 import { activate as skippedBranches } from './skipped-branches';
+import { activate as staleDocuments } from './stale-documents';
 import { activate as typeHierarchy } from './type-hierarchy';
 import { activate as watchedFixes } from './watched-fixes';
 import { activate as workspaceFolders } from './workspace-folders';
@@ -24,6 +25,7 @@ import { activate as workspaceFolders } from './workspace-folders';
 /** Each feature is one file whose `activate` plugs it in. Of two that handle one method, the earlier runs first. */
 export const FEATURES: ((context: Context) => void)[] = [
   documentSync,
+  staleDocuments,
   headerContexts,
   workspaceFolders,
   routingReports,

@@ -14,9 +14,11 @@ import { statOf } from '../../util/files';
 import { remember, uniqueBy } from '../../util/maps';
 import { listed } from '../../util/text';
 import { canonicalUri, fileOfUri, uriOfFile } from '../../util/uris';
+import { atEditorColumns } from '../texts/clangd-places';
 import { snapshotOf, type Call, type Context, type Next } from '../context';
+import { EditorPlaces } from '../texts/editor-places';
 import { Progress } from '../progress';
-import { identifierAt, locator, spansTargets, startSearch, symbolQuestion } from '../symbol-questions';
+import { identifierAt, isReadAsBuilt, spansTargets, startSearch, symbolQuestion } from '../symbol-questions';
 
 const placeKey = (uri: string, { start }: Range) => `${canonicalUri(uri)}:${start.line}:${start.character}`;
 
@@ -32,17 +34,23 @@ function mergeCalls(calls: CallHierarchyIncomingCall[]): CallHierarchyIncomingCa
   return [...callers.values()];
 }
 
+const spanOf = ({ file, offset, length }: Reference) => ({ file, start: offset, end: offset + length });
+
 function callsOf(
-  context: Context,
   question: SymbolQuestion,
   references: Reference[],
+  places: EditorPlaces,
 ): CallHierarchyIncomingCall[] {
-  const locate = locator(context, question);
-  return references.flatMap(({ file, offset, length, isDeclaration, container }) => {
+  return references.flatMap((reference) => {
+    const { file, isDeclaration, container } = reference;
     if (isDeclaration || !container) return [];
     const text = question.search.texts.of(file);
-    const converted = ({ start, end }: Range) => locate(file, text.offsetAt(start), text.offsetAt(end)).range;
-    const { uri, range } = locate(file, offset, offset + length);
+    const pointAt = (position: Position) => {
+      const offset = text.offsetAt(position);
+      return places.locate({ file, start: offset, end: offset }).range.start;
+    };
+    const converted = ({ start, end }: Range) => ({ start: pointAt(start), end: pointAt(end) });
+    const { uri, range } = places.locate(spanOf(reference));
     const { name, kind, selectionRange } = container;
     const from = {
       name,
@@ -56,7 +64,8 @@ function callsOf(
 }
 
 /** The serving clangd's index does not notice that a file has changed on disk. */
-function isFresh({ server }: Call, uri: string): boolean {
+function isFresh({ router }: Context, { server }: Call, uri: string): boolean {
+  if (router.byClangdUri(canonicalUri(uri))?.freshness === 'stale') return false;
   if (server!.documents.has(canonicalUri(uri))) return true;
   return (statOf(fileOfUri(uri) ?? '')?.ctimeMs ?? Infinity) < server!.startedAt;
 }
@@ -65,6 +74,10 @@ function isFresh({ server }: Call, uri: string): boolean {
 export function activate(context: Context): void {
   const { notifier, onRequest } = context;
 
+  const warn = (message: string) => notifier.say({ level: 'warning', message });
+  const warnOfColumns = (inDoubt: string[]) => {
+    if (inDoubt.length > 0) warn(`results may be misplaced in ${inDoubt.join('; ')}`);
+  };
   const mayOpen = async (file: string) => !(await context.session.statusOf(uriOfFile(file), 0)).barred;
 
   async function askTargets(call: Call, uri: string, position: Position) {
@@ -77,12 +90,14 @@ export function activate(context: Context): void {
         { ...origin, serving: call.document?.primary },
         progress,
       );
-      if (!question) return undefined;
-      const { found, missing } = await findReferences({ ...question, mayOpen });
-      if (missing.length > 0) {
-        notifier.say({ level: 'warning', message: `results may be missing from ${listed(missing)}` });
+      if (!question) {
+        const isStale = call.document?.freshness === 'stale';
+        if (isStale) warn(`results may be missing: ${origin.file} has changed on disk; reload it`);
+        return undefined;
       }
-      return { question, found };
+      const { found, missing } = await findReferences({ ...question, mayOpen });
+      if (missing.length > 0) warn(`results may be missing from ${listed(missing)}`);
+      return { question, found, places: await EditorPlaces.of(context, question.sources, found.map(spanOf)) };
     } finally {
       progress.end();
     }
@@ -96,7 +111,7 @@ export function activate(context: Context): void {
   async function isNearby({ document, server, params }: Call<ReferenceParams>): Promise<boolean> {
     const file = document?.status?.file;
     const identifier = document && identifierAt(document.text, params.position);
-    if (!file || !identifier) return false;
+    if (!file || !identifier || !isReadAsBuilt(document)) return false;
     const search = () => startSearch(context, snapshotOf(context, server)!);
     const question = {
       snapshot: snapshotOf(context, server)!,
@@ -113,20 +128,25 @@ export function activate(context: Context): void {
 
   onRequest<ReferenceParams>('textDocument/references', async (call, next) => {
     const { textDocument, position, context: wanted } = call.params;
-    if (!isForAllTargets(call, textDocument.uri)) return next(call);
+    const { server, document } = call;
+    const word = document?.text.wordAt(position) ?? '';
+    const placed = async (locations: Location[] | null) => {
+      if (!locations || !server) return locations;
+      const result = await atEditorColumns(context, server, word, locations);
+      warnOfColumns(result.inDoubt);
+      return result.locations;
+    };
+    if (!isForAllTargets(call, textDocument.uri)) return placed(parsed(await next(call)));
     const own = ownAnswer<Location>(call, next);
     const answer = (await isNearby(call)) ? undefined : await askTargets(call, textDocument.uri, position);
-    if (!answer) return own;
-    const locate = locator(context, answer.question);
+    if (!answer) return placed(await own);
     const found = answer.found
       .filter(({ isDeclaration }) => !isDeclaration || wanted?.includeDeclaration)
-      .map(({ file, offset, length }) => locate(file, offset, offset + length));
-    // On the first line clangd may have counted a byte order mark.
-    const isOnAFoundLine = (each: Location) =>
-      each.range.start.line === 0 &&
-      found.some(({ uri, range }) => uri === canonicalUri(each.uri) && range.start.line === 0);
-    const fresh = ((await own) ?? []).filter((each) => isFresh(call, each.uri) && !isOnAFoundLine(each));
-    return uniqueBy([...fresh, ...found], ({ uri, range }) => placeKey(uri, range));
+      .map((reference) => answer.places.locate(spanOf(reference)));
+    warnOfColumns(answer.places.inDoubt);
+    const fresh = ((await own) ?? []).filter((each) => isFresh(context, call, each.uri));
+    const { locations } = await atEditorColumns(context, server!, word, fresh);
+    return uniqueBy([...locations, ...found], ({ uri, range }) => placeKey(uri, range));
   });
 
   onRequest<CallHierarchyIncomingCallsParams>('callHierarchy/incomingCalls', async (call, next) => {
@@ -135,7 +155,7 @@ export function activate(context: Context): void {
     const own = ownAnswer<CallHierarchyIncomingCall>(call, next);
     const answer = await askTargets(call, item.uri, item.selectionRange.start);
     if (!answer) return own;
-    const fresh = ((await own) ?? []).filter(({ from }) => isFresh(call, from.uri));
-    return mergeCalls([...fresh, ...callsOf(context, answer.question, answer.found)]);
+    const fresh = ((await own) ?? []).filter(({ from }) => isFresh(context, call, from.uri));
+    return mergeCalls([...fresh, ...callsOf(answer.question, answer.found, answer.places)]);
   });
 }

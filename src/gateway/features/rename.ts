@@ -14,15 +14,19 @@ import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../../analysis/symbols/survey';
 import { parsed, REQUEST_CANCELLED } from '../../clangd/connection';
 import { findTarget } from '../../targets/target';
+import { declaresEncodings } from '../../util/declared-encodings';
+import { isInCodePage } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
+import { shownPath } from '../../util/paths';
 import { count, listed, unique } from '../../util/text';
 import { untrustedFor } from '../../workspace/programs';
 import type { Snapshot } from '../../workspace/snapshot';
-import { editorTexts, snapshotOf, type Call, type Context, type Next } from '../context';
+import { safeEdit, sourcesOf } from '../texts/clangd-places';
+import { snapshotOf, type Call, type Context, type Next } from '../context';
 import type { Document } from '../document';
+import { EditorPlaces } from '../texts/editor-places';
 import { Progress } from '../progress';
-import { identifierAt, locator, startSearch, symbolQuestion } from '../symbol-questions';
-import { Texts } from '../../analysis/texts';
+import { identifierAt, isReadAsBuilt, startSearch, symbolQuestion } from '../symbol-questions';
 
 /** The workspace and the identifier of a rename that is ours to do. The others are plain clangd's. */
 function subjectOf(context: Context, { document, server, params }: Call<PrepareRenameParams>) {
@@ -32,7 +36,9 @@ function subjectOf(context: Context, { document, server, params }: Call<PrepareR
   if (!file || !snapshot || server?.options.target === undefined || !identifier) return undefined;
   const { word, offset } = identifier;
   // A comment has no symbol, and clangd knows how to rename an Objective-C selector.
-  const isSpelled = spellingsIn(file, document.text.content, word).some((each) => each.offset === offset);
+  const isSpelled =
+    !isReadAsBuilt(document) ||
+    spellingsIn(file, document.text.content, word).some((each) => each.offset === offset);
   return isSpelled && !isKeyword(word) && !/\.mm?$/.test(file) ? { snapshot, file, word, offset } : undefined;
 }
 
@@ -40,7 +46,11 @@ function rangeAt({ text }: Document, offset: number, word: string) {
   return { start: text.positionAt(offset), end: text.positionAt(offset + word.length) };
 }
 
-function warnOfDoubts(context: Context, question: SymbolQuestion, { left, targets }: Renaming): void {
+function warnOfDoubts(
+  context: Context,
+  question: SymbolQuestion,
+  { left, targets, unsearched }: Renaming,
+): void {
   const { snapshot, word, search } = question;
   const warn = (message: string) => context.notifier.say({ level: 'warning', message });
   const untrusted = unique(
@@ -51,6 +61,7 @@ function warnOfDoubts(context: Context, question: SymbolQuestion, { left, target
       `renamed without ${listed(untrusted)}, which is not trusted; uses that depend on its headers may be missed`,
     );
   }
+  if (unsearched.length > 0) warn(`"${word}" may remain in ${listed(unsearched)}`);
   if (left.length === 0) return;
   const places = unique(left.map(({ spelling }) => shownPlace(question, spelling)));
   // Neovim has the quickfix list for all of them.
@@ -75,17 +86,26 @@ async function editFor(
   { edited }: Renaming,
   newText: string,
 ): Promise<WorkspaceEdit> {
-  const locate = locator(context, question);
-  const now = new Texts(await editorTexts(context));
-  const changes: Record<string, TextEdit[]> = {};
-  for (const { file, offset } of edited.toSorted((a, b) => a.offset - b.offset)) {
-    const { uri, range } = locate(file, offset, offset + question.word.length);
-    if (!changes[uri] && now.of(file).content !== question.search.texts.of(file).content) {
+  const { snapshot, search, word } = question;
+  const now = await sourcesOf(context, snapshot.root);
+  for (const file of unique(edited.map((each) => each.file))) {
+    if (now.texts.of(file).content !== search.texts.of(file).content) {
       throw new UserError(`${file} was edited meanwhile`);
     }
+    if (/\P{ASCII}/u.test(newText) && isInCodePage(file)) {
+      throw new UserError(`${shownPath(snapshot.root, file)} is not in Unicode, so the name must be ASCII`);
+    }
+  }
+  const spans = edited
+    .toSorted((a, b) => a.offset - b.offset)
+    .map(({ file, offset }) => ({ file, start: offset, end: offset + word.length }));
+  const places = await EditorPlaces.of(context, now, spans, true);
+  const changes: Record<string, TextEdit[]> = {};
+  for (const { uri, range } of spans.map((span) => places.locate(span))) {
     changes[uri] ??= [];
     changes[uri].push({ range, newText });
   }
+  places.requireSure();
   return { changes };
 }
 
@@ -113,6 +133,15 @@ async function renameInTargets(context: Context, call: Call<RenameParams>, snaps
   }
 }
 
+/** Plain clangd's rename, unless it would damage a file. */
+async function checked(context: Context, { server, document, params }: Call<RenameParams>, answer: unknown) {
+  const edit = parsed<WorkspaceEdit | null>(answer);
+  if (!edit || !server || !document) return edit;
+  return safeEdit(context, server, document.text.wordAt(params.position), edit).catch((error: unknown) => {
+    throw new UserError(`nothing was renamed: ${messageOf(error)}`);
+  });
+}
+
 async function rename(context: Context, call: Call<RenameParams>, next: Next): Promise<unknown> {
   const status = call.document?.status;
   if (status && !status.served) {
@@ -120,7 +149,12 @@ async function rename(context: Context, call: Call<RenameParams>, next: Next): P
     context.notifier.say({ level: 'warning', message });
   }
   const subject = subjectOf(context, call);
-  if (!subject) return next(call);
+  if (call.document?.freshness === 'stale') {
+    throw new UserError(
+      `nothing was renamed: ${status?.file ?? call.document.uri} has changed on disk; reload it`,
+    );
+  }
+  if (!subject) return checked(context, call, await next(call));
   const { snapshot, file, word, offset } = subject;
   const { newName } = call.params;
   const document = call.document!;
@@ -129,10 +163,13 @@ async function rename(context: Context, call: Call<RenameParams>, next: Next): P
   }
   if (newName === word) return null;
   if (snapshot.settings.symbol_scope === 'current') {
-    // clangd refuses a macro.
-    return next(call).catch(() => renameInTargets(context, call, snapshot, file));
+    // clangd reads every file as UTF-8, and refuses a macro.
+    const ours = () => renameInTargets(context, call, snapshot, file);
+    if (declaresEncodings(snapshot.root) || !isReadAsBuilt(document)) return ours();
+    return next(call).then((edit) => checked(context, call, edit), ours);
   }
 
+  if (!isReadAsBuilt(document)) return renameInTargets(context, call, snapshot, file);
   const { content } = document.text;
   const search = () => startSearch(context, snapshot);
   const offsets = await nearbyOffsets({

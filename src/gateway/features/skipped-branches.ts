@@ -51,7 +51,7 @@ async function answer(
   const { document, params, signal } = call;
   const map = (document?.status?.targets.length ?? 0) > 1 ? branchMapOf(context, call) : undefined;
   const branch = map && branchAt(map.branches, document!.text.offsetAt(params.position));
-  if (!branch || branch.isGuard || map.isSkipped(branch) === false) return next(call);
+  if (!branch || branch.isGuard || document!.isWithheld || map.isSkipped(branch) === false) return next(call);
 
   const { version } = document!;
   const own = next(call);

@@ -1,0 +1,33 @@
+// The files that the editor has open, served or not. Only one that the user has modified stands in for the disk.
+import { savedText } from '../../analysis/texts';
+import { decodeSource, withLineFeeds } from '../../util/decoder';
+import { isInCodePage } from '../../util/encoding';
+import { realPath } from '../../util/paths';
+import { fileOfUri } from '../../util/uris';
+import type { Context, OpenFile, OpenFiles } from '../context';
+
+export async function openFiles({ router, neovim }: Context): Promise<OpenFiles> {
+  if (neovim) return neovim.openFiles();
+  const open: OpenFiles = new Map();
+  for (const { uri, text, freshness } of router.documents) {
+    const named = fileOfUri(uri);
+    const file = named && realPath(named);
+    // One file may be open under two names.
+    if (!file || open.get(file)?.isModified) continue;
+    open.set(file, { text: text.content, isModified: freshness === 'modified' });
+  }
+  return open;
+}
+
+/** Neovim falls back on Latin-1 for any code page, and the build will read the bytes that it saves. */
+function asSaved(file: string, { text, encoding }: OpenFile): string {
+  const isCodePage = encoding === 'latin1' && isInCodePage(file);
+  return isCodePage ? decodeSource(file, Buffer.from(text, 'latin1')) : withLineFeeds(text);
+}
+
+/** The text that a build would read for each, once all is saved. */
+export function textsOf(open: OpenFiles): Map<string, string> {
+  return new Map(
+    [...open].map(([file, each]) => [file, each.isModified ? asSaved(file, each) : savedText(file)]),
+  );
+}
