@@ -1,3 +1,5 @@
+import { ResponseError } from 'vscode-jsonrpc/node';
+import { REQUEST_CANCELLED } from '../clangd/connection';
 import type { Context } from './context';
 
 let lastToken = 0;
@@ -22,10 +24,10 @@ export class Progress {
   }
 
   static cancel(token: string): void {
-    Progress.unfinished.get(token)?.cancellation.abort();
+    Progress.unfinished.get(token)?.cancellation.abort(new ResponseError(REQUEST_CANCELLED, 'cancelled'));
   }
 
-  /** Aborts when the user presses the editor's cancel button. */
+  /** Aborts when the user presses the editor's cancel button. The reason is the answer that a request then gets. */
   get cancelled(): AbortSignal {
     return this.cancellation.signal;
   }
