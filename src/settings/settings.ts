@@ -18,8 +18,6 @@ import { fromPigweed, PIGWEED_DEFAULTS } from './pigweed';
 import { settingsSchema, type Settings } from './schema';
 import { validate, type RawSettings } from './validate';
 
-const MAX_ERRORS_PER_FILE = 10;
-
 export interface LoadedSettings {
   settings: Settings;
   /** The project is configured through pw_ide's files. */
@@ -75,7 +73,7 @@ async function readLayer(
     return valid;
   }
   const outcome = usable ? ' (the last good settings stay in use)' : '';
-  for (const error of errors.slice(0, MAX_ERRORS_PER_FILE)) {
+  for (const error of errors) {
     problems.push({ level: 'error', message: error + outcome });
   }
   return usable?.raw ?? valid;

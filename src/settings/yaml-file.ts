@@ -1,9 +1,10 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
 import { readText } from '../util/encoding';
 import { messageOf, UserError } from '../util/errors';
 
 const MAX_BYTES = 1 << 20;
 const MAX_ALIASES = 1000;
+const MAX_KEYS = 10_000;
 
 export interface YamlFile {
   value: unknown;
@@ -21,16 +22,40 @@ function childOf(node: unknown, key: string | number): { start: unknown; value: 
   return undefined;
 }
 
+/** Splitting the text into words takes a fraction of the time that parsing it does. */
+function hasTooManyKeys(text: string): boolean {
+  let keys = 0;
+  for (const word of new Lexer().lex(text)) {
+    if (word === ':') keys++;
+    if (keys > MAX_KEYS) return true;
+  }
+  return false;
+}
+
 export function readYaml(file: string): YamlFile {
   const lineCounter = new LineCounter();
   const text = readText(file, MAX_BYTES).replace(/\r(?!\n)/g, '\n');
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  if (hasTooManyKeys(text)) throw new UserError(`${file} has more than the limit of ${MAX_KEYS} keys`);
+  // The library would compare each key with every other.
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false });
   const lineAt = (offset: number) => lineCounter.linePos(offset).line;
   const [error] = document.errors;
   if (error) throw new UserError(`${file}:${lineAt(error.pos[0])}: ${error.message}`);
 
-  // A comment in a legacy code page does no harm, but a path or a flag would be misread.
   visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value)) {
+          throw new UserError(
+            `${file}:${lineAt(key.range![0])}: keys must be unique, and "${key.source}" is set twice`,
+          );
+        }
+        seen.add(key.value);
+      }
+    },
+    // A comment in a legacy code page does no harm, but a path or a flag would be misread.
     Scalar(_, { value, range }) {
       if (!String(value).includes('\ufffd')) return;
       throw new UserError(
