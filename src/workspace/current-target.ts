@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { NamedDatabase } from '../settings/clangd/plain-clangd';
 import type { Settings } from '../settings/schema';
 import { storedChoices, type Choices } from '../settings/stored';
+import type { Build } from '../targets/builds/build-system';
 import { bySize } from '../targets/store/select';
 import { comesFrom, findTarget, ownFilesOf, type Target } from '../targets/target';
 import { attempt } from '../util/errors';
@@ -17,6 +18,7 @@ export interface Candidates {
   settings: Settings;
   choices: Choices;
   namedDatabases: NamedDatabase[];
+  defaultBuilds: Build[];
 }
 
 export interface CurrentTarget {
@@ -126,6 +128,10 @@ function defaultTarget(candidates: Candidates): CurrentTarget | undefined {
   if (main) {
     const target = earlierOrFirst(main.targets, candidates)!;
     return { target, by: 'named', reason: namedReason(main.database, root) };
+  }
+  for (const { database, defaultBy } of candidates.defaultBuilds) {
+    const [target] = targetsOfDatabase(targets, database);
+    if (target) return { target, by: 'named', reason: `${defaultBy} names it` };
   }
   return defaultByRank(candidates, named);
 }

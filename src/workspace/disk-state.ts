@@ -69,6 +69,8 @@ export interface DiskState extends LoadedSettings {
   builds: Build[];
   /** Those of them that have no database yet. */
   unconfigured: Build[];
+  /** Those that the project's own files name as its default, best first. */
+  defaultBuilds: Build[];
 }
 
 function pathSettings({ path_mappings }: Settings, setup: ClangdSetup, root: string): ScanRequest['paths'] {
@@ -137,7 +139,9 @@ export async function readDiskState(request: DiskStateRequest): Promise<DiskStat
   const pattern = settings.target_inference;
   const project = { root, ownFolder: path.join(workingFolder, OWN_BUILDS_FOLDER) };
   // The user's own search paths say which builds count.
-  const declared = settings.compdb_search_paths ? { builds: [], problems: [] } : declaredBuilds(project);
+  const declared = settings.compdb_search_paths
+    ? { builds: [], problems: [] }
+    : await declaredBuilds(project);
   const found = await scan({
     buildsIn: (folders) => [...declared.builds, ...existingBuilds(folders, declared.builds, project)],
     root,
@@ -188,7 +192,8 @@ export async function readDiskState(request: DiskStateRequest): Promise<DiskStat
   const missing = targets.length > 0 ? plain.missingDatabases() : [];
   const remoteClangd = await isRemoteClangd(setup);
   const compilerKeys = new Map(targets.map((target) => [target.name, compilerKeysOf(target)]));
-  const candidates = { root, targets, settings, choices: choices.value, namedDatabases };
+  const defaultBuilds = declared.builds.filter(({ defaultBy }) => defaultBy);
+  const candidates = { root, targets, settings, choices: choices.value, namedDatabases, defaultBuilds };
   return {
     ...loaded,
     home,
@@ -225,5 +230,6 @@ export async function readDiskState(request: DiskStateRequest): Promise<DiskStat
     buildFolders: found.folders,
     builds: isOursToGenerate ? builds : [],
     unconfigured: isOursToGenerate ? unconfigured : [],
+    defaultBuilds,
   };
 }

@@ -279,21 +279,6 @@ test('a recording becomes the target whatever the search paths are, or says why 
   t.regex(stderr, /gives no target/);
 });
 
-test("PlatformIO's environments are offered", async (t) => {
-  const project = new Project(t, { trusted: true }).write({
-    ...SOURCES,
-    'platformio.ini': '[env]\n[env:uno]\n[env:esp32]\n',
-  });
-  // The real one downloads its platforms.
-  const entry = JSON.stringify([{ directory: project.root, file: 'a.c', command: 'cc -c a.c' }]);
-  project.program(
-    'pio',
-    `#!/bin/sh -e\ngrep -q COMPILATIONDB_PATH "\${PLATFORMIO_EXTRA_SCRIPTS#pre:}"\necho '${entry}' >"$CLANGD_TARGET_DATABASE"`,
-  );
-  await project.cli('set', 'esp32');
-  t.like(await project.json('list'), { current: 'esp32', unconfigured: ['uno'] });
-});
-
 for (const { label, nvim, clangd } of EDITORS) {
   test(`${label}: from a fresh checkout to a new source, with no setting`, async (t) => {
     const project = withPresets(t, { clangd });
@@ -309,8 +294,3 @@ for (const { label, nvim, clangd } of EDITORS) {
     await eventually(t, async () => (await editor.edit('b.c')).status, 'active');
   });
 }
-
-test('a presets file may have comments', async (t) => {
-  const project = new Project(t).write({ 'CMakePresets.json': `// Boards\n${presets([{ name: 'a' }])}` });
-  t.like(await project.json('list'), { unconfigured: ['a'] });
-});

@@ -26,6 +26,10 @@ export interface Build {
   renewal?: ToolRun[];
   /** Set for a CMake preset. `folderHolds` is set if it shares its folder, and is not what is configured there. */
   preset?: { name: string; folderHolds?: 'another preset' | 'something unknown' };
+  /** Set for an environment of PlatformIO, whose run is made from what it says of its settings. */
+  platformio?: { environment: string; scriptFolder: string };
+  /** What in the project makes it a default. */
+  defaultBy?: string;
   /** Only we write its database, so a `sync` does that too. */
   isOurs?: boolean;
   /** Even inside another build's folder, it is not that build's to make. */
@@ -38,10 +42,10 @@ export interface Project {
   ownFolder: string;
 }
 
-/** What we know of one build system. Nothing here runs anything. */
+/** What we know of one build system. Nothing here runs what the checkout names. */
 export interface BuildSystem {
-  /** The builds that the project names. It throws a `UserError` for a file that it cannot read. */
-  declared?(project: Project): Build[];
+  /** The builds that the project names. For a file that it cannot read, it warns or throws a `UserError`. */
+  declared?(project: Project, warn: (message: string) => void): Promise<Build[]>;
   /** The build in an existing folder, if it is this system's. */
   inFolder?(folder: string, name: string, project: Project): Build | undefined;
   /** What to offer in a checkout that has no build at all. `folder` is free to use. */

@@ -24,16 +24,17 @@ export const ownsFolder = ({ preset }: Build) => !preset?.folderHolds;
 
 const isConfigured = (build: Build) => ownsFolder(build) && isFile(build.database);
 
-export function declaredBuilds(project: Project): { builds: Build[]; problems: Problem[] } {
+export async function declaredBuilds(project: Project): Promise<{ builds: Build[]; problems: Problem[] }> {
   const problems: Problem[] = [];
-  const builds = SYSTEMS.flatMap((system) => {
+  const warn = (message: string) => problems.push({ level: 'warning', message });
+  const builds: Build[] = [];
+  for (const system of SYSTEMS) {
     try {
-      return system.declared?.(project) ?? [];
+      builds.push(...((await system.declared?.(project, warn)) ?? []));
     } catch (error) {
-      problems.push({ level: 'warning', message: messageOf(error) });
-      return [];
+      warn(messageOf(error));
     }
-  });
+  }
   return { builds: uniqueBy(builds, ({ name }) => name), problems };
 }
 

@@ -1,22 +1,19 @@
-// Reads configure presets by the rules of cmake-presets(7). CMake itself can list their names, but not their folders.
+// Reads configure presets by the rules of cmake-presets(7), for their folders. CMake says which of them it can use.
 import os from 'node:os';
 import path from 'node:path';
-import { compileRegex } from '../../util/regex';
 import { readText } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
-import { isFile } from '../../util/files';
-import { isRecord } from '../../util/maps';
+import { isFile, stampOf } from '../../util/files';
+import { isRecord, remember } from '../../util/maps';
 import { parseElement } from '../../compdb/reader';
 
 export const PRESET_FILES = ['CMakeUserPresets.json', 'CMakePresets.json'];
-
-type Condition = boolean | null | Record<string, unknown>;
 
 interface Preset {
   name: string;
   hidden?: boolean;
   inherits?: string | string[];
-  condition?: Condition;
+  condition?: unknown;
   generator?: string;
   binaryDir?: string;
   environment?: Record<string, string | null>;
@@ -26,8 +23,11 @@ interface Preset {
 
 const HOST_NAMES: Record<string, string> = { Windows_NT: 'Windows' };
 
-/** A preset that uses `$vendor{}` is for one IDE alone. */
-class VendorMacro extends Error {}
+interface PresetFiles {
+  presets: Map<string, Preset>;
+  /** Each file's stamp, and the values of the variables that it names. */
+  inputs: Map<string, unknown>;
+}
 
 function expand(
   text: string,
@@ -47,31 +47,42 @@ function expand(
     pathListSep: path.delimiter,
   };
   return text.replace(/\$(env|penv|vendor|)\{([^}]*)\}/g, (whole, kind: string, name: string) => {
-    if (kind === 'vendor') throw new VendorMacro();
-    if (open.includes(name)) throw new UserError(`${preset.file}: the variable ${name} refers to itself`);
     const own = kind === 'env' ? preset.environment?.[name] : undefined;
-    if (typeof own === 'string') return expand(own, root, preset, [...open, name]);
-    const value = kind ? (process.env[name] ?? '') : macros[name];
+    if (typeof own === 'string') {
+      if (open.includes(name)) throw new UserError(`${preset.file}: the variable ${name} refers to itself`);
+      return expand(own, root, preset, [...open, name]);
+    }
+    const value = kind.endsWith('env') ? (process.env[name] ?? '') : macros[kind + name];
     if (typeof value !== 'string') throw new UserError(`${preset.file}: ${whole} is not a macro of presets`);
     return value;
   });
 }
 
-function readFile(file: string, root: string, presets: Map<string, Preset>, seen: Set<string>): void {
-  if (seen.has(file)) return;
-  seen.add(file);
+/** CMake takes a tab or a line break inside a string, which JSON does not. */
+const withEscapedBreaks = (text: string) =>
+  text.replace(/\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\]|\\.)*"/g, (token) =>
+    token.startsWith('"') ? token.replace(/[\t\r\n]/g, (each) => JSON.stringify(each).slice(1, -1)) : token,
+  );
+
+function readFile(file: string, root: string, found: PresetFiles): void {
+  const { presets, inputs } = found;
+  if (inputs.has(file)) return;
   let parsed: { include?: unknown; configurePresets?: unknown };
   try {
-    parsed = { ...(parseElement(readText(file)) as object) };
+    const stamp = stampOf(file);
+    parsed = { ...(parseElement(withEscapedBreaks(readText(file))) as object) };
+    const variables = [...JSON.stringify(parsed).matchAll(/\$p?env\{([^}]*)\}/g)];
+    inputs.set(file, [stamp, variables.map(([, name]) => process.env[name!])]);
   } catch (error) {
     throw new UserError(`${file}: ${messageOf(error)}`);
   }
-  const { include = [], configurePresets = [] } = parsed;
+  const include = parsed.include ?? [];
+  const configurePresets = parsed.configurePresets ?? [];
   if (!Array.isArray(include) || !Array.isArray(configurePresets)) {
     throw new UserError(`${file}: "include" and "configurePresets" must be lists`);
   }
   for (const included of include) {
-    readFile(path.resolve(path.dirname(file), expand(String(included), root, { file })), root, presets, seen);
+    readFile(path.resolve(path.dirname(file), expand(String(included), root, { file })), root, found);
   }
   for (const preset of configurePresets) {
     if (!isRecord(preset) || typeof preset.name !== 'string' || preset.name === '') {
@@ -85,7 +96,12 @@ function readFile(file: string, root: string, presets: Map<string, Preset>, seen
 }
 
 /** Of several parents the earlier wins. `hidden` is not inherited, nor a condition of `null`. */
-function withParents(preset: Preset, presets: Map<string, Preset>, open: string[] = []): Preset {
+function withParents(
+  preset: Preset,
+  presets: Map<string, Preset>,
+  done: Map<string, Preset>,
+  open: string[] = [],
+): Preset {
   const { name, file, hidden } = preset;
   if (open.includes(name)) throw new UserError(`${file}: the preset "${name}" inherits from itself`);
   const parents = [preset.inherits ?? []].flat().map((each) => {
@@ -93,7 +109,7 @@ function withParents(preset: Preset, presets: Map<string, Preset>, open: string[
     if (!parent) {
       throw new UserError(`${file}: the preset "${name}" inherits from "${each}", which does not exist`);
     }
-    return withParents(parent, presets, [...open, name]);
+    return remember(done, each, () => withParents(parent, presets, done, [...open, name]));
   });
   const line = [preset, ...parents];
   return {
@@ -112,29 +128,6 @@ function withParents(preset: Preset, presets: Map<string, Preset>, open: string[
   };
 }
 
-function holds(condition: unknown, text: (value: unknown) => string): boolean {
-  if (!isRecord(condition)) return condition !== false;
-  const type = String(condition.type);
-  const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-  const isNegated = /^not[A-Z]/.test(type);
-  switch (type.replace(/^not(?=[A-Z])/, '').toLowerCase()) {
-    case 'const':
-      return condition.value === true;
-    case 'equals':
-      return (text(condition.lhs) === text(condition.rhs)) !== isNegated;
-    case 'inlist':
-      return list(condition.list).map(text).includes(text(condition.string)) !== isNegated;
-    case 'matches':
-      return compileRegex(text(condition.regex))?.matcher(text(condition.string)).find() === !isNegated;
-    case 'anyof':
-      return list(condition.conditions).some((each) => holds(each, text));
-    case 'allof':
-      return list(condition.conditions).every((each) => holds(each, text));
-    default:
-      return type === 'not' && !holds(condition.condition, text);
-  }
-}
-
 export interface ConfigurePreset {
   name: string;
   /** Missing for a preset that names none. */
@@ -144,31 +137,31 @@ export interface ConfigurePreset {
   files: string[];
 }
 
-/** The presets that can be used on this machine. */
-export function configurePresets(root: string): ConfigurePreset[] {
-  const presets = new Map<string, Preset>();
-  const seen = new Set<string>();
-  for (const file of PRESET_FILES.map((name) => path.join(root, name))
-    .filter(isFile)
-    .reverse()) {
-    readFile(file, root, presets, seen);
-  }
-  return [...presets.values()].flatMap((own) => {
-    if (own.hidden) return [];
-    const preset = withParents(own, presets);
+export interface DeclaredPreset {
+  name: string;
+  hasCondition: boolean;
+  /** It throws for a macro that we cannot expand, such as an IDE's `$vendor{}`. */
+  resolve(): ConfigurePreset;
+}
+
+/** The presets that are not hidden, and all that they were read from. */
+export function readPresets(root: string): { presets: DeclaredPreset[]; inputs: [string, unknown][] } {
+  const found: PresetFiles = { presets: new Map(), inputs: new Map() };
+  const files = PRESET_FILES.map((name) => path.join(root, name)).filter(isFile);
+  for (const file of files.reverse()) readFile(file, root, found);
+  const done = new Map<string, Preset>();
+  const visible = [...found.presets.values()].filter(({ hidden }) => !hidden);
+  const presets = visible.map((own) => {
+    const preset = withParents(own, found.presets, done);
     const text = (value: unknown) => expand(String(value), root, preset);
-    try {
-      if (!holds(preset.condition, text)) return [];
-      const variables = Object.entries(preset.environment ?? {}).filter(([, value]) => value !== null);
-      return {
-        name: preset.name,
-        folder: preset.binaryDir && path.resolve(root, text(preset.binaryDir)),
-        environment: Object.fromEntries(variables.map(([name, value]) => [name, text(value)])),
-        files: [...seen],
-      };
-    } catch (error) {
-      if (error instanceof VendorMacro) return [];
-      throw error;
-    }
+    const variables = Object.entries(preset.environment ?? {}).filter(([, value]) => value !== null);
+    const resolve = () => ({
+      name: preset.name,
+      folder: preset.binaryDir && path.resolve(root, text(preset.binaryDir)),
+      environment: Object.fromEntries(variables.map(([name, value]) => [name, text(value)])),
+      files: [...found.inputs.keys()],
+    });
+    return { name: preset.name, hasCondition: (preset.condition ?? true) !== true, resolve };
   });
+  return { presets, inputs: [...found.inputs] };
 }

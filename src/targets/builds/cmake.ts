@@ -6,7 +6,8 @@ import { realPath } from '../../util/paths';
 import { DATABASE_NAME, folderName } from '../write/target-folders';
 import type { Build, BuildSystem, Project, ToolRun } from './build-system';
 import { cacheFileIn, lastPreset } from './cmake-last-preset';
-import { configurePresets, type ConfigurePreset } from './cmake-presets';
+import { isListed, listPresets } from './cmake-list';
+import { readPresets, type ConfigurePreset } from './cmake-presets';
 
 function run(args: string[], env?: Record<string, string>): ToolRun[] {
   return [{ argv: ['cmake', ...args, '-DCMAKE_EXPORT_COMPILE_COMMANDS=ON'], env }];
@@ -48,9 +49,28 @@ function presetBuild(preset: ConfigurePreset, all: ConfigurePreset[], { root, ow
   return { ...build(name, folder, args), preset: { name }, renewal };
 }
 
+async function usablePresets(root: string, warn: (message: string) => void): Promise<ConfigurePreset[]> {
+  const { presets, inputs } = readPresets(root);
+  if (presets.length === 0) return [];
+  const listing = await listPresets(root, inputs);
+  if (listing && 'printed' in listing) {
+    return presets.filter(({ name }) => isListed(name, listing.printed)).map((preset) => preset.resolve());
+  }
+  if (listing) warn(`${inputs[0]![0]}: \`cmake --list-presets\` failed: ${listing.failure}`);
+  // An IDE may have a CMake of its own, so what is configured stays. `set` says to install one for the rest.
+  return presets.flatMap((declared) => {
+    const preset = attempt(() => declared.resolve());
+    if (!preset) return [];
+    const isConfigured = isFile(path.join(folderOf(preset, root), DATABASE_NAME));
+    return isConfigured || (!listing && !declared.hasCondition) ? preset : [];
+  });
+}
+
 export const cmake: BuildSystem = {
-  declared: (project) =>
-    configurePresets(project.root).map((preset, _, all) => presetBuild(preset, all, project)),
+  async declared(project, warn) {
+    const presets = await usablePresets(project.root, warn);
+    return presets.map((preset) => presetBuild(preset, presets, project));
+  },
   inFolder(folder, name, { root }) {
     if (!isFile(cacheFileIn(folder))) return undefined;
     const found = build(name, folder, [folder]);

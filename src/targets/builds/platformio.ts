@@ -1,30 +1,30 @@
 import path from 'node:path';
-import { readText } from '../../util/encoding';
 import { isFile } from '../../util/files';
+import { unique } from '../../util/text';
 import { DATABASE_NAME, folderName } from '../write/target-folders';
 import type { BuildSystem } from './build-system';
-
-/** PlatformIO writes every environment's database to one file in the root, unless a script names another. */
-const SCRIPT =
-  'import os\nImport("env")\nenv.Replace(COMPILATIONDB_PATH=os.environ["CLANGD_TARGET_DATABASE"])\n';
+import { PLATFORMIO_FILE, PlatformioConfig } from './platformio-config';
 
 export const platformio: BuildSystem = {
-  declared({ root, ownFolder }) {
-    const settings = path.join(root, 'platformio.ini');
-    if (!isFile(settings)) return [];
-    return [...readText(settings).matchAll(/^\[env:([\w-]+)\]/gm)].map((match) => {
-      const name = match[1]!;
-      const folder = path.join(root, '.pio', 'build', name);
+  async declared({ root, ownFolder }) {
+    if (!isFile(path.join(root, PLATFORMIO_FILE))) return [];
+    const { environments, defaultEnvironments, buildFolder } = await PlatformioConfig.read(root);
+    const defaults = defaultEnvironments.filter((name) => environments.includes(name));
+    return unique([...defaults, ...environments]).map((name) => {
+      const folder = path.join(buildFolder, name);
       const usual = path.join(folder, DATABASE_NAME);
+      const scriptFolder = path.join(ownFolder, folderName(name));
       // It empties its own folders whenever platformio.ini changes.
-      const database = isFile(usual) ? usual : path.join(ownFolder, folderName(name), DATABASE_NAME);
-      const script = path.join(ownFolder, folderName(name), 'database.py');
-      const run = {
-        argv: ['pio', 'run', '--target', 'compiledb', `--environment=${name}`],
-        env: { PLATFORMIO_EXTRA_SCRIPTS: `pre:${script}`, CLANGD_TARGET_DATABASE: database },
-        inputs: { [script]: SCRIPT },
+      const database = isFile(usual) ? usual : path.join(scriptFolder, DATABASE_NAME);
+      return {
+        name,
+        tool: 'pio',
+        folder,
+        database,
+        runs: [],
+        platformio: { environment: name, scriptFolder },
+        defaultBy: defaults.includes(name) ? `default_envs of ${PLATFORMIO_FILE}` : undefined,
       };
-      return { name, tool: 'pio', folder, database, runs: [run] };
     });
   },
 };

@@ -4,6 +4,7 @@ import { ensureFolder } from '../../settings/working-folder';
 import type { Build, ToolRun } from '../../targets/builds/build-system';
 import { OWN_BUILDS_FOLDER } from '../../targets/builds/builds';
 import { noteLastPreset } from '../../targets/builds/cmake-last-preset';
+import { compiledbRun, CONFIG_QUESTION } from '../../targets/builds/platformio-run';
 import { readText } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
 import { isFile, remove, writeAtomic } from '../../util/files';
@@ -20,6 +21,18 @@ function makeFolderFor(file: string, workingFolder: string): void {
   } else fs.mkdirSync(folder, { recursive: true });
 }
 
+function commandOf([name, ...args]: string[], build: Build): string[] {
+  const program = findProgram(name!, '');
+  if (!program) throw new UserError(`install ${name}, or put it on PATH; ${build.name} needs it`);
+  return [program, ...args];
+}
+
+async function runsOf(build: Build, options: RunOptions): Promise<ToolRun[]> {
+  if (!build.platformio) return build.runs;
+  const printed = await runCommand(commandOf(CONFIG_QUESTION, build), options);
+  return [compiledbRun(build, options.cwd, printed)];
+}
+
 async function runTool(
   run: ToolRun,
   build: Build,
@@ -30,13 +43,11 @@ async function runTool(
     makeFolderFor(file, workingFolder);
     writeAtomic(file, text);
   };
-  const [name, ...args] = run.argv;
-  const program = findProgram(name!, '');
-  if (!program) throw new UserError(`install ${name}, or put it on PATH; ${build.name} needs it`);
+  const command = commandOf(run.argv, build);
   for (const [file, text] of Object.entries(run.inputs ?? {})) write(file, text);
   if (run.result) write(run.result, '[]');
 
-  const printed = await runCommand([program, ...args], {
+  const printed = await runCommand(command, {
     ...options,
     env: run.env,
     showsOutput: !run.output,
@@ -52,7 +63,7 @@ async function runTool(
 /** Has a build's tool write its database. If that fails, the last one stays. */
 export function runBuild(build: Build, workingFolder: string, options: RunOptions): Promise<void> {
   return withFolderLock(build.folder, options.signal, async () => {
-    for (const run of build.runs) {
+    for (const run of await runsOf(build, options)) {
       await runTool(run, build, workingFolder, options).catch((error: unknown) => {
         if (!run.harmlessError || !messageOf(error).includes(run.harmlessError)) throw error;
       });

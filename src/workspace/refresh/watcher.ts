@@ -15,6 +15,7 @@ import { isBuildFile } from './build-files';
 import { FolderWatch } from './folder-watch';
 import { generatorPrograms } from './steps';
 import { PRESET_FILES } from '../../targets/builds/cmake-presets';
+import { PLATFORMIO_FILE } from '../../targets/builds/platformio-config';
 
 const SETTLE_MS = 250;
 const SAVE_BURST_MS = 500;
@@ -140,7 +141,7 @@ export class WorkspaceWatcher {
     if (path.dirname(file) === workingFolder && name !== path.basename(workingFolder)) return;
 
     const isSettings =
-      [...PROJECT_FILE_NAMES, ...PRESET_FILES, 'platformio.ini'].includes(name) ||
+      [...PROJECT_FILE_NAMES, ...PRESET_FILES, PLATFORMIO_FILE].includes(name) ||
       file === userSettingsFile() ||
       isClangdConfigName(name);
     const isDatabase = isDatabaseName(name) || databases.some((each) => each.file === file);
