@@ -31,7 +31,7 @@ export const inlineJobs = {
   findRoot: (folder: string) => Promise.resolve(findRoot(folder)),
   writeBazelDatabase: lazy(() => import('../refresh/bazel'), 'writeBazelDatabase'),
   buildFileFolders: lazy(() => import('../refresh/build-files'), 'buildFileFolders'),
-  riskyConfigs: lazy(() => import('../risky-configs'), 'riskyConfigs'),
+  riskyConfigs: lazy(() => import('../../targets/write/risky-configs'), 'riskyConfigs'),
   sourceEntries: lazy(() => import('../../targets/write/variants'), 'sourceEntries'),
   likelyIncluders: lazy(includeJobs, 'likelyIncluders'),
   namingSources: lazy(includeJobs, 'namingSources'),

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { allParts, foldersAboveSources, revisionOf, type Target } from '../targets/target';
-import { mayWrite } from '../toolchain/writing-flags';
-import { readText } from '../util/encoding';
-import { attempt } from '../util/errors';
-import { isFile } from '../util/files';
-import { remember } from '../util/maps';
-import { isInside, realPath } from '../util/paths';
-import { unique } from '../util/text';
+import { allParts, foldersAboveSources, revisionOf, type Target } from '../target';
+import { mayWrite } from '../../toolchain/writing-flags';
+import { readText } from '../../util/encoding';
+import { attempt } from '../../util/errors';
+import { isFile } from '../../util/files';
+import { remember } from '../../util/maps';
+import { isInside, realPath } from '../../util/paths';
+import { unique } from '../../util/text';
 
 const MAX_BYTES = 1 << 20;
 const MAX_CACHED_TARGETS = 100;
