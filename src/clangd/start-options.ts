@@ -5,6 +5,7 @@ import { removeIndexLinks } from '../targets/write/clangd-index';
 import { attempt, UserError } from '../util/errors';
 import { isFolder } from '../util/files';
 import { log } from '../util/log';
+import { ensureStateFolder } from '../util/paths';
 import { uriOfFile } from '../util/uris';
 import { requireTarget, type Snapshot } from '../workspace/snapshot';
 import type { Encoding } from './text';
@@ -14,6 +15,7 @@ import { kindOf } from '../compdb/compiler';
 import { targetFolder } from '../targets/write/target-config';
 import { markInUse } from '../settings/folders-in-use';
 import { allParts, isLarge } from '../targets/target';
+import { isDotClangd } from '../targets/write/risky-configs';
 import { provisionalDatabase } from '../targets/write/provisional-database';
 
 /** What the editor would have given to clangd. */
@@ -102,7 +104,7 @@ export async function startOptionsFor(
   name: string | undefined,
   { helperFlags, mayStartEarly }: { helperFlags?: string[]; mayStartEarly?: boolean },
 ): Promise<StartOptions> {
-  const { tools, root, trust, settings } = snapshot;
+  const { tools, root, settings } = snapshot;
   const target = name === undefined ? undefined : requireTarget(snapshot, name);
   const { program, name: wanted } = tools.clangdFor(target);
   if (!program) {
@@ -124,7 +126,12 @@ export async function startOptionsFor(
         adding: [],
       }
     : tools.flagsFor(target, database?.folder);
-  const guard = trust.missing(riskyConfigs).length > 0 ? ['--enable-config=false'] : [];
+  const hidesCommands = !target && !riskyConfigs.every(isDotClangd);
+  const guard = [
+    ...(riskyConfigs.some(isDotClangd) ? ['--enable-config=false'] : []),
+    // This leaves plain clangd no database and no `compile_flags.txt` to find.
+    ...(hidesCommands ? [`--compile-commands-dir=${ensureStateFolder('empty')}`] : []),
+  ];
   // A target's commands already have the paths of this machine.
   const usersFlags = withoutFlags(splitLaunch(client.launch).flags, target ? ['path-mappings'] : []);
   // A rename edits headers in the editor, and the sources must see that before it is saved.
@@ -142,7 +149,7 @@ export async function startOptionsFor(
     cwd: cwd ?? root,
     // The flags of CLANGD_FLAGS are in `argv`.
     env: { ...process.env, ...client.launch.env, CLANGD_FLAGS: undefined },
-    params: paramsFor(client, root, target !== undefined),
+    params: paramsFor(client, root, target !== undefined || hidesCommands),
     encoding: client.encoding,
     families: (snapshot.compilers.get(name ?? '') ?? []).map(({ key }) => familyOf(kindOf(key))),
     identity: identityOn(database?.digest),

@@ -4,6 +4,7 @@ import { TerminalProject } from './terminal-project';
 import { hasWord } from './words';
 
 const grantedLines = (home: string, programs: string[]) => programLines(`${home} may now run:`, programs);
+const trustedLine = (home: string) => `${home} is trusted; its compile commands may now run as they are`;
 
 export async function inTerminal({ terminal, options }: TerminalCall<{ revoke?: boolean }>): Promise<void> {
   const project = await TerminalProject.read(terminal);
@@ -13,7 +14,7 @@ export async function inTerminal({ terminal, options }: TerminalCall<{ revoke?: 
   const programs = options.revoke ? [] : neededPrograms(project.snapshot);
   project.workspace.changeTrust((trust) => (options.revoke ? trust.revoke() : trust.grant(programs)));
   project.report();
-  const nothing = options.revoke ? `${home} is no longer trusted` : `nothing in ${home} needs trust`;
+  const nothing = options.revoke ? `${home} is no longer trusted` : trustedLine(home);
   terminal.print(
     { root: home, trusted: programs },
     programs.length > 0 ? grantedLines(home, programs) : [nothing],
@@ -29,5 +30,5 @@ export function inEditor({ workspace, words }: EditorCall): Outcome {
   workspace.changeTrust((trust) => trust.grant(programs));
   return programs.length > 0
     ? { lines: grantedLines(workspace.home, programs) }
-    : { message: 'nothing more needs trust' };
+    : { message: trustedLine(workspace.home) };
 }

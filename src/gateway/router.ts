@@ -10,6 +10,7 @@ import { within } from '../util/async';
 import { logError } from '../util/log';
 import { realPath } from '../util/paths';
 import { fileOfUri, uriOfFile } from '../util/uris';
+import { reviewConfigsOf } from '../workspace/snapshot';
 import { Document, type BufferOptions } from './document';
 import { borrowedCommand, ownCommand } from './document-commands';
 
@@ -206,7 +207,7 @@ export class Router extends EventEmitter<Events> {
   private async assign(document: Document, isLatest: () => boolean): Promise<void> {
     const status = await this.session.statusOf(document.uri);
     const { served, snapshot, target, targets, file } = status;
-    if (served && file) await snapshot.configReview.reviewFile(file);
+    if (served && file) await reviewConfigsOf(snapshot, file, target);
     if (!isLatest()) return;
 
     const { primary, status: before } = document;

@@ -2,6 +2,11 @@ import type { Problem } from '../util/errors';
 import { unique } from '../util/text';
 import { storedRecord } from './stored';
 
+/** Stored with every grant, so that a checkout which needs no program can be trusted too. */
+const CHECKOUT = 'its compile commands';
+
+const isTrustedForThisRun = () => process.env.CLANGD_TARGET_TRUST === '1';
+
 /** The programs that the user lets one checkout run. */
 export class Trust {
   readonly problem: Problem | undefined;
@@ -15,8 +20,13 @@ export class Trust {
     this.problem = problem;
   }
 
+  /** Any one program lets the checkout run what it likes, so its flags then pass as they are. */
+  get isGiven(): boolean {
+    return isTrustedForThisRun() || this.trusted.length > 0;
+  }
+
   allows(program: string): boolean {
-    return process.env.CLANGD_TARGET_TRUST === '1' || this.trusted.includes(program);
+    return isTrustedForThisRun() || this.trusted.includes(program);
   }
 
   missing(programs: readonly string[]): string[] {
@@ -30,7 +40,7 @@ export class Trust {
   grant(programs: readonly string[]): void {
     storedRecord(this.root).update(({ trusted }) => ({
       root: this.root,
-      trusted: unique([...trusted, ...programs]),
+      trusted: unique([...trusted, ...programs, CHECKOUT]),
       declined: [],
     }));
   }

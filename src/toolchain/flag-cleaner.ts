@@ -4,6 +4,7 @@ import { hasOption, type Option } from '../compdb/options';
 import { hasMacros, type CompilerReport } from './ask/report';
 import type { KnownClangd } from './clangd-program';
 import { withAppended, type ConfiguredCommand } from './config-edits';
+import { harmlessOptions } from './harmless-flags';
 import { defaultFlags, leniencyFlags } from './imitation/defaults';
 import { hostIncludes } from './imitation/folders';
 import { Imitations } from './imitation/imitation';
@@ -50,7 +51,10 @@ export class FlagCleaner {
   private readonly rejectedFlags: RejectedFlags | undefined;
   private readonly clangdMajor: number;
 
-  constructor(private readonly clangd: KnownClangd | undefined) {
+  constructor(
+    private readonly clangd: KnownClangd | undefined,
+    private readonly isTrusted: boolean,
+  ) {
     this.rejectedFlags = clangd && new RejectedFlags(clangd, this.warnings);
     this.imitations = new Imitations(clangd);
     this.clangdMajor = clangd?.major ?? Infinity;
@@ -58,13 +62,20 @@ export class FlagCleaner {
 
   /** `report` is what the command's compiler said, if it could be asked. */
   clean(original: ConfiguredCommand, file: string, report: CompilerReport | undefined, note?: Note): Cleaned {
-    const options = withoutWritingFlags(withoutPrecompiledHeaders(original, note), note);
+    const asText = withoutPrecompiledHeaders(original, note);
+    const options = this.isTrusted
+      ? withoutWritingFlags(asText, note)
+      : harmlessOptions(asText, original.kind.family === 'msvc', note);
     const command = { ...original, options };
     const whole = withAppended(command);
     const language = languageOf(whole, file);
     const defaultsFor = (triple: string) => {
       const fitting = { language, triple, clangdMajor: this.clangdMajor, isImitated: hasMacros(report) };
-      return added(familyOf(command.kind).defaults?.(whole, fitting) ?? [], OTHER_DEFAULTS, note);
+      return added(
+        familyOf(command.kind).defaults?.(withAppended(original), fitting) ?? [],
+        OTHER_DEFAULTS,
+        note,
+      );
     };
     if (command.kind.family === 'msvc') return { options: [...defaultsFor(''), ...options], folders: [] };
 

@@ -7,7 +7,7 @@ const WRITES =
 const READS_MORE_FLAGS = /(^|[:,=\s])--config|^([/-]clang:)?@(?!rpath|loader_path|executable_path)/;
 
 /** Whether Clang's driver may write a file because of this word, even though clangd only parses. */
-export function mayWrite(word: string): boolean {
+function mayWrite(word: string): boolean {
   return WRITES.test(word) || READS_MORE_FLAGS.test(word);
 }
 

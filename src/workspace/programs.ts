@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { Target } from '../targets/target';
 import { printable, unique } from '../util/text';
 import { generatorPrograms } from './refresh/steps';
@@ -29,7 +30,9 @@ export function untrustedPrograms(snapshot: Snapshot): string[] {
 
 /** What the target's clangd has to do without. */
 export function untrustedFor({ trust, tools, riskyConfigs }: Snapshot, target: Target | undefined): string[] {
-  return trust.missing([...tools.programsFor(target), ...riskyConfigs]);
+  // A target's clangd reads no database but ours.
+  const configs = riskyConfigs.filter((file) => !target || path.basename(file) === '.clangd');
+  return trust.missing([...tools.programsFor(target), ...configs]);
 }
 
 /** A program as the user is asked about it: on one line, so that it cannot hide part of itself. */

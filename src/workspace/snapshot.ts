@@ -21,7 +21,7 @@ export interface Snapshot extends Readonly<DiskState> {
   readonly current: Target | undefined;
   /** The target that serves the workspace's files: the current one, unless we have stepped aside. */
   readonly serving: Target | undefined;
-  /** The `.clangd` files that are known to need trust. */
+  /** The files with flags for clangd that are known to need trust. */
   readonly riskyConfigs: readonly string[];
 
   // These work out answers on demand, and cache them.
@@ -82,4 +82,10 @@ export function unreadableDatabases({ databases, storedDatabases }: Snapshot): s
 /** What clangd would do here without us, as the disk is now. */
 export function plainClangdOf({ root, setup }: Snapshot): PlainClangd {
   return new PlainClangd(root, setup);
+}
+
+/** Reviews what clangd is about to read for a file. Without a target, that includes where it finds the flags. */
+export function reviewConfigsOf(snapshot: Snapshot, file: string, target: string | undefined): Promise<void> {
+  const commands = target === undefined ? plainClangdOf(snapshot).originOf(file)?.file : undefined;
+  return snapshot.configReview.reviewFile(file, commands);
 }

@@ -90,6 +90,7 @@ export class TargetTools {
       systemCompilers: (compilers.get(target.name) ?? []).flatMap(({ path, isSystemGcc }) =>
         isSystemGcc ? path! : [],
       ),
+      isTrusted: this.trust.isGiven,
       readsConfig: this.disk.setup.readsConfig,
       variants: this.variantsFor(target),
     };

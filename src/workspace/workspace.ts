@@ -57,7 +57,7 @@ function fingerprintOf(snapshot: Snapshot, launch: Launch | undefined): string {
   const { settings, root, workingFolder, targets, compilers, choices, choice, namedDatabases, setup } =
     snapshot;
   const target = choice && [choice.target.name, isExplicit(choice)];
-  const trust = [untrustedPrograms(snapshot), snapshot.riskyConfigs];
+  const trust = [snapshot.trust.isGiven, untrustedPrograms(snapshot), snapshot.riskyConfigs];
   return JSON.stringify([
     settings,
     root,

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { languageOf, type Command, type Note } from '../../compdb/command';
-import { compilerKey } from '../../compdb/compiler';
+import { compilerKey, kindOf } from '../../compdb/compiler';
 import type { Entry } from '../../compdb/entry';
 import { isSource, type Language } from '../../compdb/language';
 import { type Option } from '../../compdb/options';
@@ -14,6 +14,7 @@ import {
 } from '../../toolchain/config-edits';
 import { FlagCleaner } from '../../toolchain/flag-cleaner';
 import { FlagEditor } from '../../toolchain/flag-edits';
+import { isGpuCompiler } from '../../toolchain/harmless-flags';
 import { withLanguage, withoutOtherStandard } from '../../toolchain/language-options';
 import { CompilerReports } from '../../toolchain/ask/compiler-reports';
 import type { Access } from '../../toolchain/ask/question';
@@ -23,6 +24,7 @@ import { baseName, isInside, resolvePath } from '../../util/paths';
 import { addsArduinoHeader } from '../store/copies';
 import { TargetCommands, type Compilation } from '../store/target-commands';
 import { allParts, type Part } from '../target';
+import { ConfigGuard } from './config-guard';
 import { type TargetConfig } from './target-config';
 
 export type ClangdEntry = Entry & { arguments: string[] };
@@ -39,30 +41,33 @@ export class CommandBuilder {
   readonly cleaner: FlagCleaner;
   readonly config: ClangdConfig;
   readonly reports: CompilerReports;
+  private readonly guard: ConfigGuard;
   private readonly foldersOnly = new Map<CompilerReport, CompilerReport>();
   private readonly edits: Map<Part, FlagEditor>;
   private readonly inCheckout = new Map<string, boolean>();
 
   constructor(private readonly targetConfig: TargetConfig) {
     this.commands = new TargetCommands(targetConfig.target, targetConfig.variants);
-    this.cleaner = new FlagCleaner(targetConfig.clangd);
+    this.cleaner = new FlagCleaner(targetConfig.clangd, targetConfig.isTrusted);
     this.reports = new CompilerReports(targetConfig.clangd?.major ?? 0);
     this.edits = new Map(
       allParts(targetConfig.target).map((part, at) => [part, new FlagEditor(targetConfig.edits[at]!)]),
     );
     this.config = new ClangdConfig(targetConfig.readsConfig);
+    this.guard = new ConfigGuard(targetConfig, this.config);
   }
 
   /** A build's command, cleaned, with its compiler found. */
   command(build: Compilation, note?: Note, borrower?: Borrower): ConfiguredCommand {
     const { file } = build.row;
     const parsed = this.commands.parse(build, note);
-    const config = this.config.forFile(borrower?.file ?? file);
-    const edited = this.edits.get(build.part)!.apply(parsed.command, note);
+    const { config, standIn } = this.guard.forFile(borrower?.file ?? file, note);
+    const edited = this.edits.get(build.part)!.apply(this.withoutGpu(parsed.command, note), note);
     const lent = borrower?.language
       ? { ...edited, options: withLanguage(edited, borrower.language) }
       : edited;
     let command = applyConfig(lent, config, note);
+    if (standIn) command = { ...command, options: [...command.options, ...command.appended], appended: [] };
     const language = languageOf(withAppended(command), file);
     if (command.options !== edited.options && language !== languageOf(edited, file)) {
       command = { ...command, options: withoutOtherStandard(command.options, language, note) };
@@ -103,6 +108,16 @@ export class CommandBuilder {
       return { ...command, compiler: baseName(compiler), options };
     }
     return { ...command, compiler, options };
+  }
+
+  private withoutGpu(command: Command, note?: Note): Command {
+    if (this.targetConfig.isTrusted || !isGpuCompiler(command.compiler)) return command;
+    const compiler = command.kind.cxx ? 'clang++' : 'clang';
+    note?.(
+      `replaced ${command.compiler} with ${compiler}`,
+      'for a GPU, Clang may run a program, and the project is not trusted',
+    );
+    return { ...command, compiler, kind: kindOf(compiler) };
   }
 
   /** Why the compiler may be run, if it may. */

@@ -26,6 +26,8 @@ export interface TargetConfig {
   allowed: string[];
   /** This machine's own GCCs, which are asked without trust. */
   systemCompilers: string[];
+  /** The user trusts the checkout, so its flags need not be known to be harmless. */
+  isTrusted: boolean;
   /** False under `--enable-config=false`. */
   readsConfig: boolean;
   variants: Record<string, string>;
@@ -54,7 +56,7 @@ export interface WriteRecord extends Omit<WrittenDatabase, 'folder'> {
  * settings. Each such flavour has a folder of its own, or they would keep undoing each other's.
  */
 export function targetFolder(
-  { workingFolder, target, clangd, edits, compilers, queried, allowed, readsConfig }: TargetConfig,
+  { workingFolder, target, clangd, edits, compilers, queried, allowed, isTrusted, readsConfig }: TargetConfig,
   ...below: string[]
 ): string {
   const databases = [target.parts.map(({ database }) => database), target.borrowed.length > 0];
@@ -66,6 +68,7 @@ export function targetFolder(
       unique(Object.values(compilers)).sort(),
       queried.toSorted(),
       allowed.toSorted(),
+      isTrusted,
       readsConfig,
       target.parts.map(({ mappings }) => mappings),
     ]),

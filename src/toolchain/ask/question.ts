@@ -4,6 +4,7 @@ import type { Command } from '../../compdb/command';
 import { isMacroOrFolder, type Option } from '../../compdb/options';
 import { isFolder } from '../../util/files';
 import { realPath } from '../../util/paths';
+import { isPlainSwitch } from '../harmless-flags';
 
 /**
  * Why a compiler may be run.
@@ -39,9 +40,6 @@ const NEVER_PASSED = new RegExp(
 /** Options of their own, which only start as `-u SYMBOL`, `-g` and `-o FILE` do. */
 const LOOKS_NEVER_PASSED = /^-(undef|gcc-toolchain|openmp)$/;
 
-/** Switches and plain values. None can name a file, since it has no slash and the working folder is not the checkout. */
-const HARMLESS =
-  /^(-[mfO][\w+=.,:-]*|--?std=[\w+:]+|-(ansi|pthread|undef|pedantic(-errors)?|nostd\w+\+*|E[BL]))$/;
 const NAMES_TARGET = /^(--target=[\w.-]+|-target|-arch)$/;
 const SPECS = /^--?specs/;
 const SYSROOT = /^(--sysroot|-isysroot)/;
@@ -83,7 +81,7 @@ export function questionFor(
     if (SPECS.test(word)) return passesAnySpecs || isInstalledSpecs(option, passesSysroot);
     if (SYSROOT.test(word)) return passesSysroot;
     if (NAMES_TARGET.test(word)) return /^[\w.-]*$/.test(value ?? '');
-    return value === undefined && (HARMLESS.test(word) || /^-stdlib=[\w+]+$/.test(word));
+    return value === undefined && isPlainSwitch(word) && !/[\\/]/.test(word);
   };
   const options = relevant.filter(isPassed);
   const needsFolder = (passesAnySpecs || passesSysroot) && options.some(([word]) => NAMES_PATH.test(word));
