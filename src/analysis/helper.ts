@@ -47,7 +47,6 @@ export interface HelperOptions {
   /** The sources among them that the target includes. */
   included?: string[];
   encoding?: Encoding;
-  onLog?: (text: string) => void;
 }
 
 /** A command that fails at once, so that clangd has the file's text and does not parse it. */
@@ -96,9 +95,9 @@ export class Helper {
 
   private async start(): Promise<Clangd> {
     const { launch, snapshot, signal } = this.asking;
-    const { encoding = 'utf-16', drafts, onLog } = this.options;
+    const { encoding = 'utf-16', drafts } = this.options;
     const params = { processId: process.pid, rootUri: null, capabilities: CAPABILITIES };
-    const client: Client = { launch, encoding, params, stderr: onLog };
+    const client: Client = { launch, encoding, params };
     const flags = [...FLAGS, `--offset-encoding=${encoding}`];
     const server = new Clangd(
       await startOptionsFor(client, snapshot, this.target.name, { helperFlags: flags }),

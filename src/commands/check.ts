@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { check } from '../analysis/check/check';
 import { checkLines, checkSummary } from '../analysis/check/report';
+import type { Judge } from '../analysis/check/request';
 import { PLAIN_LAUNCH } from '../settings/clangd/launch';
 import { findTarget } from '../targets/target';
 import { UserError } from '../util/errors';
@@ -8,13 +9,13 @@ import { isFile } from '../util/files';
 import { realPath } from '../util/paths';
 import type { EditorCall, Outcome, TerminalCall } from './calls';
 import { TerminalProject } from './terminal-project';
-import { hasWord, requireFile } from './words';
+import { hasWord, JUDGES, parseChoice, requireFile } from './words';
 
 export async function inTerminal({
   terminal,
   words,
   options,
-}: TerminalCall<{ target?: string[]; jobs?: number }>): Promise<void> {
+}: TerminalCall<{ target?: string[]; jobs?: number; with?: Judge }>): Promise<void> {
   const missing = words.find((file) => !isFile(file));
   if (missing) throw new UserError(`${missing} is not a file`);
   const project = await TerminalProject.open(terminal);
@@ -34,6 +35,7 @@ export async function inTerminal({
     files: files.length > 0 ? files : undefined,
     targets: options.target?.filter((word) => !trailing.includes(word)),
     jobs: options.jobs,
+    judge: options.with,
     onProgress: (done, total) => terminal.showProgress(`checked ${done} of ${total}`),
   });
   terminal.print(report.findings, checkLines(report, process.cwd()));
@@ -42,7 +44,9 @@ export async function inTerminal({
 }
 
 export async function inEditor(call: EditorCall): Promise<Outcome> {
-  const checksAll = hasWord('all', call.words);
+  const withAt = call.words.findIndex((word) => /^(--)?with$/.test(word));
+  const judge = withAt < 0 ? undefined : parseChoice(JUDGES, call.words[withAt + 1], '--with');
+  const checksAll = hasWord('all', withAt < 0 ? call.words : call.words.toSpliced(withAt, 2));
   const texts = await call.texts();
   const { snapshot } = call.workspace;
   const files = checksAll ? [...texts.keys()] : [requireFile(call).file];
@@ -53,6 +57,7 @@ export async function inEditor(call: EditorCall): Promise<Outcome> {
     texts,
     files,
     lenient: checksAll,
+    judge,
   });
   return { message: checkSummary(report), lines: checkLines(report, snapshot.root), data: report };
 }

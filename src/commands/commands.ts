@@ -5,6 +5,7 @@ import { Queue } from '../util/async';
 import { UserError } from '../util/errors';
 import { own } from '../util/maps';
 import type { Editor, EditorCall, Outcome, TerminalCall } from './calls';
+import { JUDGES } from './words';
 
 export interface TerminalOption {
   flags: string;
@@ -82,6 +83,11 @@ export const COMMANDS: Record<string, Command> = {
       about: 'find what breaks under which target, with no build',
       options: [
         { flags: '--target <name...>', about: 'check only these targets' },
+        {
+          flags: '--with <judge>',
+          about: "who judges (default: the build's compiler wherever it may be run)",
+          choices: JUDGES,
+        },
         { flags: '-j, --jobs <count>', about: 'files to parse at once (default: one a core)', isCount: true },
       ],
     },

@@ -5,6 +5,9 @@ import { resolvePath } from '../util/paths';
 import { schemeOf, uriOfFile } from '../util/uris';
 import type { EditorCall } from './calls';
 
+/** Who may judge a `check`. */
+export const JUDGES = ['compiler', 'clangd'] as const;
+
 /** The one of `choices` that the user typed, in any letter case. `what` begins the error message. */
 export function parseChoice<const T extends readonly string[]>(
   choices: T,

@@ -7,7 +7,7 @@ import type { Tracer } from './trace';
 const MAX_TRACES = 24;
 const MAX_TRACES_OF_SURE_ONES = 2;
 /** clangd's error for an `#include MACRO` whose macro is missing. */
-const UNKNOWN_INCLUDE = 'pp_expects_filename';
+export const UNKNOWN_INCLUDE = 'pp_expects_filename';
 
 export type Verdict = 'includes' | 'does not' | 'unknown';
 

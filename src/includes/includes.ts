@@ -91,12 +91,9 @@ export class Includes {
     return this.jobs.hasInMacros({ ...this.graphRequest(target), source, word });
   }
 
-  async filesReadBy(source: string, target: Target): Promise<string[]> {
+  /** `undefined` if clangd cannot tell. */
+  async filesReadBy(source: string, target: Target): Promise<string[] | undefined> {
     return this.jobs.filesRead({ ...(await this.traceRequest(target)), source });
-  }
-
-  async inputDigests(sources: string[], target: Target, unsaved: string[]) {
-    return this.jobs.inputDigests({ ...(await this.traceRequest(target)), sources, unsaved });
   }
 
   /** The files that a source may include, and that clangd would misread from disk. */

@@ -5,7 +5,7 @@ import { configKey, type TargetConfig } from '../targets/write/target-config';
 import { stampOf } from '../util/files';
 import { remember } from '../util/maps';
 import { IncludeGraph, type Includers } from './graph';
-import { confirmedIncluders, verdictOn, type IncluderQuestion } from './confirm';
+import { confirmedIncluders, UNKNOWN_INCLUDE, verdictOn, type IncluderQuestion } from './confirm';
 import { headerEntry, type HeaderEntry, type HeaderRequest } from './context/header-command';
 import { readForSearch } from './searched-file';
 import { SourceTree } from './source-tree';
@@ -109,14 +109,10 @@ export function distinctIncluders(
   return units.distinctIncluders(request, unitsOf(request));
 }
 
-export function inputDigests(
-  request: GraphRequest & TraceRequest & { sources: string[]; unsaved: string[] },
-) {
-  return units.inputDigests(request, unitsOf(request));
-}
-
-export async function filesRead(request: TraceRequest & { source: string }): Promise<string[]> {
-  return [...((await tracerOf(request).of(request.source))?.parents.keys() ?? [])];
+/** All that clangd's preprocessor reads for a source, or `undefined` if it cannot tell. */
+export async function filesRead(request: TraceRequest & { source: string }): Promise<string[] | undefined> {
+  const trace = await tracerOf(request).of(request.source);
+  return trace && trace.error !== UNKNOWN_INCLUDE ? [...trace.parents.keys()] : undefined;
 }
 
 export function misreadIncludes({ version, targetConfig, source }: TraceRequest & { source: string }) {

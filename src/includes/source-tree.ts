@@ -6,7 +6,6 @@ import { attempt } from '../util/errors';
 import { isFile, stampOf, statOf } from '../util/files';
 import { remember } from '../util/maps';
 import { RealPaths } from '../util/paths';
-import { digest } from '../util/text';
 
 /** A branch's demand: the macro is defined or is not, a constant, or `undefined` if we cannot tell. */
 type Condition = { macro: string; defined: boolean } | boolean | undefined;
@@ -91,7 +90,6 @@ export class SourceTree {
   private readonly files = new Map<string, Parsed>();
   private readonly found = new Map<string, Map<string, string | undefined>>();
   private readonly times = new Map<string, number>();
-  private readonly digests = new Map<string, string>();
 
   /** `unsaved` has texts that replace those on disk. */
   constructor(private readonly unsaved = new Map<string, string>()) {}
@@ -102,10 +100,6 @@ export class SourceTree {
 
   parsed(file: string): Parsed {
     return remember(this.files, file, () => parse(stampOf(file), this.textOf(file)));
-  }
-
-  digestOf(file: string): string {
-    return remember(this.digests, file, () => digest(this.textOf(file)));
   }
 
   modifiedAt(file: string): number {

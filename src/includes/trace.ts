@@ -10,15 +10,14 @@ import { languageOf, type Command } from '../compdb/command';
 import type { Option } from '../compdb/options';
 import { splitForcedIncludes } from '../compdb/search-path';
 import { entryFor, withBuilder } from '../targets/write/command-builder';
-import { targetFolder, type TargetConfig } from '../targets/write/target-config';
+import type { TargetConfig } from '../targets/write/target-config';
+import { isGenerated } from '../toolchain/cache';
 import { startClangd, type ClangdProgram } from '../toolchain/clangd-program';
 import { withLanguage } from '../toolchain/language-options';
 import { withoutWritingFlags } from '../toolchain/writing-flags';
-import { attempt } from '../util/errors';
-import { readJson, remove, stampOf, writeAtomic } from '../util/files';
+import { remove } from '../util/files';
 import { remember } from '../util/maps';
 import { resolvePath } from '../util/paths';
-import { digest } from '../util/text';
 import type { IncludeWalker } from './walk';
 
 /** What the preprocessor read for one source. */
@@ -28,9 +27,6 @@ export interface Trace {
   /** clangd's code for the first error, after which the real compiler may have taken other branches. */
   error: string | undefined;
 }
-
-/** Each file, its parent and its stamp. */
-type StoredTrace = [file: string, parent: string, stamp: string][];
 
 const limit = pLimit(Math.min(os.availableParallelism(), 4));
 const LIST_INCLUDES: Option[] = [['-Xclang', '-H'], ['-Xclang', '-sys-header-deps'], ['-ferror-limit=0']];
@@ -72,7 +68,7 @@ function parseTrace(log: string, realFile: (spelled: string) => string): Trace {
   return { parents, error: /^E\[[\d:.]+\] \[(pp_\w+)\]/m.exec(log)?.[1] };
 }
 
-/** The traces of one target's sources. They are kept on disk for as long as no file in them changes. */
+/** The traces of one target's sources. clangd does not tell what it looked for in vain, so none is kept on disk. */
 export class Tracer {
   private readonly traces = new Map<string, Promise<Trace | undefined>>();
 
@@ -90,35 +86,27 @@ export class Tracer {
     const { clangd } = this.targetConfig;
     const whole = this.commandFor(source);
     if (!clangd || !whole) return undefined;
-    const cacheFile = path.join(targetFolder(this.targetConfig, 'traces'), `${digest(source)}.json`);
-    const key = digest(JSON.stringify([whole.directory, whole.options]));
-    const stored = readJson<{ key: string; files: StoredTrace }>(cacheFile);
-    if (
-      stored?.key === key &&
-      attempt(() => stored.files.every(([file, , stamp]) => stampOf(file) === stamp))
-    ) {
-      return { parents: new Map(stored.files.map(([file, parent]) => [file, parent])), error: undefined };
-    }
 
     // `-H` does not list what the command itself includes.
     const resolver = this.walker.resolverFor(whole);
-    const parts = splitForcedIncludes(whole);
-    const forced = parts.flatMap(({ name }) =>
+    const isOfMacros = ([word, value = '']: Option) => word === '-imacros' && !isGenerated(value);
+    const parts = splitForcedIncludes({
+      ...whole,
+      options: whole.options.filter((each) => !isOfMacros(each)),
+    });
+    const names = [
+      ...whole.options.filter(isOfMacros).map(([, name]) => name),
+      ...parts.map(({ name }) => name),
+    ];
+    const forced = names.flatMap((name) =>
       name ? (resolver.search(`"${name}"`, whole.directory) ?? name) : [],
     );
     const options = parts.flatMap((part) => (part.name ? [] : part.options));
     const command = { ...whole, options: [...options, ...LIST_INCLUDES] };
-    const startedAt = Date.now();
     const trace = parseTrace(await preprocess(clangd, command, [...forced, source]), (spelled) =>
       this.walker.tree.realPaths.file(resolvePath(whole.directory, spelled)),
     );
-    if (!trace.parents.has(source)) return undefined;
-
-    const files: StoredTrace = [...trace.parents].map(([file, parent]) => [file, parent, stampOf(file)]);
-    // A missing header may appear, and a file that was saved meanwhile may have been read before that.
-    const isSettled = !trace.error && files.every(([file]) => fs.statSync(file).mtimeMs < startedAt);
-    if (isSettled) attempt(() => writeAtomic(cacheFile, JSON.stringify({ key, files })));
-    return trace;
+    return trace.parents.has(source) ? trace : undefined;
   }
 
   private commandFor(source: string): Command | undefined {

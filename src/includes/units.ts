@@ -2,7 +2,7 @@
 import { languageOf } from '../compdb/command';
 import { macrosOf } from '../compdb/search-path';
 import { remember } from '../util/maps';
-import { digest, unique } from '../util/text';
+import { unique } from '../util/text';
 import { verdictOn } from './confirm';
 import type { IncludeGraph } from './graph';
 import type { SourceTree } from './source-tree';
@@ -69,33 +69,6 @@ export async function distinctIncluders(
     }
   }
   return includers;
-}
-
-/** For each source that reads nothing unsaved, a digest of all that it reads from the project. `files` are all of those. */
-export async function inputDigests(
-  { sources, unsaved }: { sources: string[]; unsaved: string[] },
-  { graph, tracer, tree }: { graph: IncludeGraph; tracer: Tracer; tree: SourceTree },
-): Promise<{ digests: Map<string, string>; files: Set<string> }> {
-  const read = new Map(sources.map((source) => [source, { files: new Set<string>(), isOpen: false }]));
-  await graph.eachVariant(sources, ({ source, included }) => {
-    const unit = read.get(source)!;
-    for (const file of included.files.keys()) unit.files.add(file);
-    unit.isOpen ||= included.computedIn.length > 0;
-  });
-  const all = new Set<string>();
-  const digests = new Map<string, string>();
-  const addDigest = async ([source, { files, isOpen }]: [
-    string,
-    { files: Set<string>; isOpen: boolean },
-  ]) => {
-    const traced = isOpen ? ((await tracer.of(source))?.parents.keys() ?? []) : [];
-    for (const file of traced) files.add(file);
-    for (const file of files) all.add(file);
-    if (unsaved.some((file) => files.has(file))) return;
-    digests.set(source, digest([...files].map((file) => `${file} ${tree.digestOf(file)}`).join('\n')));
-  };
-  await Promise.all([...read].map(addDigest));
-  return { digests, files: all };
 }
 
 /** Whether a macro that the source's command or its includes define has this word, in its name or its body. */

@@ -21,6 +21,8 @@ export interface Compiler {
   queried: boolean;
   /** The user's own `--query-driver` has clangd run it, so it needs no trust. */
   allowed: boolean;
+  /** It is this machine's own, so trust is not asked for it by name. */
+  isNative: boolean;
   /** It is the GCC of this machine's distribution, which may be run without trust. */
   isSystemGcc: boolean;
 }
@@ -100,6 +102,7 @@ export async function findCompilers(
       key,
       path: file,
       allowed,
+      isNative: !!file && isNative(file),
       isSystemGcc: !!file && globs !== null && isSystemGcc(file),
       queried:
         exact && answers && (globs !== null || allowed) && (additional.includes(file) || !isNative(file)),

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { PLAIN_LAUNCH, type Launch } from '../settings/clangd/launch';
 import type { Trust } from '../settings/trust';
 import { allParts, membersOf, type Part, type Target } from '../targets/target';
+import type { BuildCommand } from '../targets/write/build-commands';
 import type { ClangdEntry } from '../targets/write/command-builder';
 import type { TargetConfig, WrittenDatabase } from '../targets/write/target-config';
 import type { KnownClangd } from '../toolchain/clangd-program';
@@ -106,6 +107,11 @@ export class TargetTools {
   /** The target's commands for each of these sources. The first is the one that the editor uses. */
   async entriesFor(target: Target, sources: string[]): Promise<Map<string, ClangdEntry[]>> {
     return this.jobs.sourceEntries({ targetConfig: await this.configFor(target), sources });
+  }
+
+  /** The build's own commands for each of these sources. */
+  buildCommandsFor(target: Target, sources: string[]): Promise<Map<string, BuildCommand[]>> {
+    return this.jobs.buildCommands({ target, sources });
   }
 
   /** What clangd is told about a target whose database is in `folder`. */

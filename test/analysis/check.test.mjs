@@ -1,3 +1,4 @@
+// `check` as clangd judges it, since these projects are not trusted.
 import { LspEditor } from '../helpers/lsp.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
@@ -9,7 +10,7 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
     t.deepEqual(await project.cli('check'), {
       code: 0,
       stdout: '',
-      stderr: '0 errors, 0 warnings in host, arm\n',
+      stderr: '0 errors, 0 warnings in host, arm; judged by clangd (the project is not trusted)\n',
     });
     project.write({
       'main.c': 'int a = both;\n#ifdef ARM\n/* é */ int b = arm;\n#endif\n',
@@ -175,28 +176,15 @@ test('a source that does not include the file is not reported', async (t) => {
   t.like(await project.cli('check', 'board.h'), { code: 0, stdout: '' });
 });
 
-test('a second check parses only what has changed, in the project or out of it', async (t) => {
+test('nothing of clangd is kept, so a change outside the project counts', async (t) => {
   const project = twoBoards(t).write({
-    'sim.c': '#include <lib.h>\nlib_t x = nope;',
+    'sim.c': '#include <lib.h>\nlib_t x;',
     '../lib/lib.h': 'typedef int lib_t;',
   });
   project.env.CPATH = project.path('../lib');
-  const parsedBy = async () => {
-    const before = project.clangds().length;
-    const { stdout } = await project.cli('check');
-    const opened = project
-      .clangds()
-      .slice(before)
-      .flatMap(({ messages }) => messages.filter(({ method }) => method === 'textDocument/didOpen'));
-    return { stdout, files: opened.map(({ params }) => params.textDocument.uri.split('/').at(-1)).sort() };
-  };
-  const first = await parsedBy();
-  t.regex(first.stdout, /nope/);
-  t.deepEqual(await parsedBy(), { stdout: first.stdout, files: [] });
-  project.write({ 'arm_only.h': 'int other_register;' });
-  t.deepEqual((await parsedBy()).files, ['arm_only.c']);
+  t.deepEqual(await project.json('check', 'sim.c'), []);
   project.write({ '../lib/lib.h': '' });
-  t.regex((await parsedBy()).stdout, /unknown type name 'lib_t'/);
+  t.like(await project.json('check', 'sim.c'), [{ message: "unknown type name 'lib_t'" }]);
 });
 
 for (const [age, clangd] of Object.entries(CLANGDS)) {
@@ -257,7 +245,7 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
   });
 }
 
-test('a kept result goes when a file changes that the source only looks for', async (t) => {
+test('a second check sees a change in a file that the source only looks for', async (t) => {
   const project = new Project(t)
     .write({
       '.clangd': 'CompileFlags: {Add: [-I../added]}',

@@ -7,7 +7,7 @@ function tool(variable) {
 }
 
 export const REPOSITORY = path.resolve(fileURLToPath(import.meta.url), '../../..');
-export const CLI = path.join(REPOSITORY, 'dist/cli.js');
+export const CLI = process.env.TESTED_CLI ?? path.join(REPOSITORY, 'dist/cli.js');
 export const CLANGDS = { oldest: tool('CLANGD_OLD'), newest: tool('CLANGD_NEW') };
 export const WINDOWS_NODE = tool('WINDOWS_NODE');
 export const HELIX = tool('HELIX');
@@ -17,3 +17,4 @@ export const EDITORS = [
   { label: 'Neovim 0.10', nvim: tool('NVIM_OLD'), clangd: CLANGDS.oldest },
   { label: 'Neovim 0.12', nvim: tool('NVIM_NEW'), clangd: CLANGDS.newest },
 ];
+export const CLANG = process.env.CLANG;

@@ -140,7 +140,10 @@ test('an ordinary .clangd needs no trust, and one that could write is obeyed onc
   project.write({ '.clangd': 'CompileFlags:\n  Add: [-DFLAG, -fmodules-cache-path=cache]' });
   t.regex((await project.cli('check')).stderr, /checked without \S+\.clangd, which is not trusted/);
   await project.cli('trust');
-  t.like(await project.cli('check'), { code: 0 });
+  t.like(await project.cli('check', '--with', 'clangd'), {
+    code: 0,
+    stderr: '0 errors, 0 warnings in host, arm; judged by clangd\n',
+  });
 });
 
 test("the user's --query-driver gets no program of the checkout run that plain clangd 14 would not run", async (t) => {

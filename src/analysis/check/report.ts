@@ -23,9 +23,15 @@ export type Found = Omit<Finding, 'targets'>;
 export interface Report {
   findings: Finding[];
   targets: string[];
+  /** The names of the compilers that judged, and `clangd` if it did. */
+  judges: string[];
+  /** Why clangd judged in place of a compiler. */
+  clangd_reasons: string[];
   /** Why findings may be false or missing. */
   warnings: string[];
 }
+
+export const MISSING_SOURCE = 'it does not exist; the build may generate it';
 
 export function unchecked(file: string, why: string): Found {
   return {
@@ -93,13 +99,15 @@ export function checkLines({ findings }: Report, folder: string): string[] {
   });
 }
 
-export function checkSummary({ findings, targets, warnings }: Report): string {
+export function checkSummary({ findings, targets, judges, clangd_reasons, warnings }: Report): string {
   const errors = findings.filter((finding) => finding.severity === 'error' && !finding.unchecked).length;
   const others = findings.filter((finding) => finding.severity === 'warning').length;
   const missed = unique(findings.flatMap((finding) => (finding.unchecked ? finding.targets : [])));
   const counts = `${count(errors, 'error')}, ${count(others, 'warning')} in ${listed(targets)}`;
+  const why = clangd_reasons.length > 0 ? ` (${listed(clangd_reasons, 3)})` : '';
   return [
     counts,
+    ...(judges.length > 0 ? [`judged by ${judges.join(', ')}${why}`] : []),
     ...(missed.length > 0 ? [`could not check all of ${listed(missed)}`] : []),
     ...warnings,
   ].join('; ');

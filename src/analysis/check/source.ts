@@ -11,7 +11,7 @@ import { realPath } from '../../util/paths';
 import { fileOfUri } from '../../util/uris';
 import { withFrontEndFlags, type Helper } from '../helper';
 import { extractForced } from './forced-includes';
-import { unchecked, type Found } from './report';
+import { MISSING_SOURCE, unchecked, type Found } from './report';
 
 const IN_HEADER = /^In included file: /;
 
@@ -104,7 +104,7 @@ export async function checkSource(
 ): Promise<Found[]> {
   const source = entry.file;
   if (unsaved === undefined && !isFile(source)) {
-    return [unchecked(source, 'it does not exist; the build may generate it')];
+    return [unchecked(source, MISSING_SOURCE)];
   }
   try {
     const found: Found[] = [];

@@ -52,7 +52,9 @@ async function macroOfOthers(
     defining.map(({ target, view }) => snapshot.includes.filesReadBy(view!.source, target!)),
   );
   const asks = new RegExp(`^\\s*#\\s*(el)?if.*${spellingPattern(word).source}`, 'm');
-  const outside = unique(read.flat()).filter((file) => !listed.has(file) && !isInside(snapshot.root, file));
+  const outside = unique(read.flatMap((files) => files ?? [])).filter(
+    (file) => !listed.has(file) && !isInside(snapshot.root, file),
+  );
   const asking = outside.find((file) => asks.test(search.texts.of(file).content));
   return asking && `${asking} asks for "${word}"`;
 }

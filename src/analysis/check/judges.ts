@@ -1,0 +1,55 @@
+// Says who judges a source: the build's own compiler wherever it can, and otherwise clangd.
+import { compilerKey } from '../../compdb/compiler';
+import type { Target } from '../../targets/target';
+import type { BuildCommand } from '../../targets/write/build-commands';
+import { readSource } from '../../util/encoding';
+import { attempt } from '../../util/errors';
+import { isFolder } from '../../util/files';
+import { baseName } from '../../util/paths';
+import type { Snapshot } from '../../workspace/snapshot';
+import { invocationOf, type Compilers, type Invocation } from './compiler/compilers';
+
+export const UNSAVED = 'the text is not saved';
+
+const USES_MODULES = /^[ \t]*(export\s+)?(module|import)(\s+[\w.:]+|\s*[<":].*)?\s*;/m;
+
+/** The program, or why it may not be run. */
+function programOf({ compilers, settings, trust }: Snapshot, target: Target, command: BuildCommand) {
+  const name = baseName(command.compiler);
+  const key = compilerKey(command.compiler, command.directory);
+  const compiler = compilers.get(target.name)?.find((each) => each.key === key);
+  if (!['gcc', 'clang', 'unknown'].includes(command.kind.family)) {
+    return { why: `${name} is not GCC or Clang` };
+  }
+  if (!compiler?.path) return { why: `${name} was not found` };
+  if (settings.clangd_additional_query_drivers === null) return { why: 'the settings let no compiler run' };
+  if (!trust.isGiven) return { why: 'the project is not trusted' };
+  const mayRun = compiler.isNative || compiler.allowed || trust.allows(compiler.path);
+  return mayRun ? { program: compiler.path } : { why: `${name} is not trusted` };
+}
+
+function obstacleIn({ directory, input, language, isRewritten }: BuildCommand): string | undefined {
+  if (!isFolder(directory)) return "the command's folder is missing";
+  if (isRewritten) return 'the build rewrites the source';
+  // Only a build makes the files of the modules that it imports.
+  const usesModules = language === 'c++' && USES_MODULES.test(attempt(() => readSource(input)) ?? '');
+  return usesModules ? 'the source uses modules' : undefined;
+}
+
+/** How the build's compiler is run for each command of a source, or why it cannot be. */
+export async function invocationsFor(
+  { snapshot, compilers }: { snapshot: Snapshot; compilers: Compilers },
+  target: Target,
+  commands: BuildCommand[],
+): Promise<Invocation[] | string> {
+  const invocations: Invocation[] = [];
+  for (const command of commands) {
+    const { program, why } = programOf(snapshot, target, command);
+    const obstacle = why ?? obstacleIn(command);
+    if (obstacle) return obstacle;
+    const driver = await compilers.driverAt(program!);
+    if (!driver) return `${baseName(command.compiler)} is not GCC or Clang`;
+    invocations.push(invocationOf(command, driver));
+  }
+  return invocations;
+}

@@ -1,0 +1,115 @@
+// Works out which sources a check must compile, and how.
+import { directivesOf } from '../../compdb/directives';
+import { isSource } from '../../compdb/language';
+import type { Target } from '../../targets/target';
+import { readSource } from '../../util/encoding';
+import { attempt, messageOf, UserError } from '../../util/errors';
+import { isFile } from '../../util/files';
+import { listed, unique } from '../../util/text';
+import { builds } from '../views';
+import type { Checking } from './request';
+import type { Invocation } from './compiler/compilers';
+import { invocationsFor } from './judges';
+
+export interface Unit {
+  source: string;
+  /** One for each variant. Text says why the compiler cannot be run, and an `Error` that it broke down. */
+  invocations: Invocation[] | string | Error;
+  variants: number;
+}
+
+export interface Work {
+  target: Target;
+  units: Unit[];
+}
+
+async function unitsOf(checking: Checking, target: Target, sources: string[]): Promise<Unit[]> {
+  const commands = await checking.snapshot.tools.buildCommandsFor(target, sources);
+  const units: Unit[] = [];
+  for (const [source, own] of commands) {
+    const invocations =
+      checking.judge === 'clangd'
+        ? ''
+        : await invocationsFor(checking, target, own).catch((error: unknown) => new Error(messageOf(error)));
+    units.push({ source, invocations, variants: own.length });
+  }
+  return units;
+}
+
+/** The unsaved files that may include other files than they do on disk. */
+function withOtherDirectives(unsaved: Map<string, string>): Set<string> {
+  const summary = (text = '') => JSON.stringify(directivesOf(text).map(({ name, rest }) => [name, rest]));
+  const differs = ([file, text]: [string, string]) =>
+    !isFile(file) || summary(text) !== summary(attempt(() => readSource(file)));
+  return new Set([...unsaved].filter(differs).map(([file]) => file));
+}
+
+/** Those of `files` that the source reads, as its judge's preprocessor says. Where that cannot tell, all count. */
+async function readAmong(
+  { snapshot, compilers }: Checking,
+  target: Target,
+  unit: Unit,
+  { files, edited }: { files: string[]; edited: Set<string> },
+): Promise<string[]> {
+  const { source, invocations, variants } = unit;
+  if (edited.has(source) || invocations instanceof Error) return files;
+  if (!isFile(source)) return [];
+  const lists: (string[] | undefined)[] = [];
+  if (typeof invocations !== 'string') {
+    for (const each of invocations) lists.push(await compilers.filesRead(each).catch(() => undefined));
+  } else {
+    // clangd traces only the variant that the editor shows.
+    lists.push(variants === 1 ? await snapshot.includes.filesReadBy(source, target) : undefined);
+  }
+  const isOpen = lists.some(
+    (read) => read?.some((file) => edited.has(file) && !files.includes(file)) ?? true,
+  );
+  return files.filter((file) => isOpen || lists.some((read) => read!.includes(file)));
+}
+
+/** The units that build or read one of `files`. It takes each such file out of `strays`. */
+async function unitsFor(checking: Checking, target: Target, files: string[], strays: Set<string>) {
+  const { snapshot, progress, perSource } = checking;
+  const built = files.filter((file) => builds(snapshot, target, file));
+  const others = files.filter((file) => !built.includes(file));
+  // Any source may read a header. Preprocessing them all for another target's source would make a quick check slow.
+  const isBuiltElsewhere = (file: string) =>
+    isSource(file) && snapshot.targets.some((each) => builds(snapshot, each, file));
+  const candidates = others.every(isBuiltElsewhere)
+    ? (await Promise.all(others.map((file) => snapshot.includes.everyIncluderOf(file, target)))).flat()
+    : [...snapshot.indexes.filesOf(target.parts)];
+
+  const units = await unitsOf(checking, target, unique([...built, ...candidates]));
+  const edited = withOtherDirectives(checking.unsaved);
+  progress.add(units.length);
+  const needed = await perSource.map(units, async (unit) => {
+    checking.signal.throwIfAborted();
+    const isNamed = built.includes(unit.source);
+    const needsList = !isNamed || others.some((file) => strays.has(file));
+    const read = needsList ? await readAmong(checking, target, unit, { files: others, edited }) : [];
+    for (const file of [unit.source, ...read]) strays.delete(file);
+    progress.step();
+    return isNamed || read.length > 0;
+  });
+  return units.filter((_, at) => needed[at]);
+}
+
+/** What each target must compile so that `files` are: each itself, or all that read it. Without `files`, everything. */
+export async function plan(checking: Checking, targets: Target[]): Promise<Work[]> {
+  const { snapshot, files, lenient } = checking;
+  if (files?.length === 0) throw new UserError('no C or C++ file is open');
+  const strays = new Set(files);
+  const work: Work[] = [];
+  for (const target of targets) {
+    const units = files
+      ? await unitsFor(checking, target, files, strays)
+      : await unitsOf(checking, target, [...snapshot.indexes.filesOf(target.parts)]);
+    if (!files || units.length > 0) work.push({ target, units });
+  }
+  if (files && strays.size > (lenient ? files.length - 1 : 0)) {
+    throw new UserError(
+      `${listed([...strays])}: not built or included by ${listed(targets.map(({ name }) => name))}`,
+    );
+  }
+  return work;
+}

@@ -1,0 +1,51 @@
+import type { LimitFunction } from 'p-limit';
+import type { Launch } from '../../settings/clangd/launch';
+import type { Snapshot } from '../../workspace/snapshot';
+import type { Compilers } from './compiler/compilers';
+import type { Verdicts } from './compiler/verdicts';
+
+export type Judge = 'compiler' | 'clangd';
+
+export interface CheckRequest {
+  snapshot: Snapshot;
+  launch: Launch;
+  /** Real paths. Missing: every source. */
+  files?: string[];
+  /** A file that no target has is passed over, not reported. */
+  lenient?: boolean;
+  targets?: string[];
+  /** Missing: the compiler wherever it can judge. */
+  judge?: Judge;
+  /** The editor's text of open files, by real path. */
+  texts?: Map<string, string>;
+  jobs?: number;
+  signal?: AbortSignal;
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** What the stages of one check share. */
+export interface Checking extends CheckRequest {
+  signal: AbortSignal;
+  unsaved: Map<string, string>;
+  compilers: Compilers;
+  verdicts: Verdicts;
+  /** Bounds how many sources are worked on at once. */
+  perSource: LimitFunction;
+  progress: Progress;
+}
+
+export class Progress {
+  private done = 0;
+  private total = 0;
+
+  constructor(private readonly show: CheckRequest['onProgress']) {}
+
+  add(steps: number): void {
+    this.total += steps;
+  }
+
+  step(): void {
+    this.done++;
+    this.show?.(this.done, this.total);
+  }
+}
