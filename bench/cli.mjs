@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import { Project } from '../test/helpers/project.mjs';
 import { CLI } from '../test/helpers/tools.mjs';
 import { gnDatabase, msbuildLog } from './inputs.mjs';
-import { ms, owner, report, run, runNode, sideBySide, unrecorded } from './measure.mjs';
+import { ms, owner, report, run, runNode, sideBySide } from './measure.mjs';
 
 function withDatabase(entries) {
-  const project = unrecorded(new Project(owner));
+  const project = new Project(owner, { records: false });
   const file = gnDatabase(project, entries);
   let peak = 0;
   // All that a first sync would find missing goes, what is known of clangd too.

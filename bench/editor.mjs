@@ -5,12 +5,12 @@ import { until } from '../test/helpers/poll.mjs';
 import { example, Project } from '../test/helpers/project.mjs';
 import { CLANGDS, EDITORS, REPOSITORY } from '../test/helpers/tools.mjs';
 import { gnDatabase } from './inputs.mjs';
-import { median, ms, owner, report, run, sideBySide, timed, unrecorded } from './measure.mjs';
+import { median, ms, owner, report, run, sideBySide, timed } from './measure.mjs';
 
 const FILE = 'src/app/controller.cpp';
 const PLAIN = [CLANGDS.newest, '--compile-commands-dir=build/host'];
 
-const prepared = async () => unrecorded(await example(owner, { trusted: true }));
+const prepared = () => example(owner, { trusted: true, records: false });
 
 /** Resolves the moment that clangd's diagnostics for the file arrive; polling would blur that. */
 function diagnosed(editor) {
@@ -149,7 +149,7 @@ export async function switching() {
 
 export async function stall() {
   const file = 'modules/module_0/unit_0.cc';
-  const project = unrecorded(new Project(owner)).write({ [file]: 'int ^value;' });
+  const project = new Project(owner, { records: false }).write({ [file]: 'int ^value;' });
   // The next database has the same commands for the current target, and more for the last.
   gnDatabase(project, 99_989);
   const next = gnDatabase(project, 100_000, { mark: 1, name: 'next' });
@@ -175,7 +175,7 @@ export async function stall() {
 }
 
 export async function header() {
-  const project = unrecorded(new Project(owner));
+  const project = new Project(owner, { records: false });
   gnDatabase(project, 100_000);
   const files = { 'modules/module_0/public/lonely.h': 'int ^lonely;' };
   for (let unit = 0; unit < 10_000; unit++) {
@@ -209,7 +209,7 @@ export async function header() {
 }
 
 export async function opening() {
-  const project = unrecorded(new Project(owner));
+  const project = new Project(owner, { records: false });
   const file = 'modules/module_0/unit_0.cc';
   gnDatabase(project.write({ [file]: 'int value;' }), 100_000);
   const isWritten = () => project.exists('.clangd-target/current/prepared.json');

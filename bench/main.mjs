@@ -1,11 +1,12 @@
 // Prints one table row for each measurement. doc/benchmarks.md gives the method.
 import os from 'node:os';
+import * as check from './check.mjs';
 import * as cli from './cli.mjs';
 import * as editor from './editor.mjs';
 import { cleanUp } from './measure.mjs';
 import * as symbols from './symbols.mjs';
 
-const benchmarks = { ...cli, ...editor, ...symbols };
+const benchmarks = { ...cli, ...editor, ...symbols, ...check };
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)

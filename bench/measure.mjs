@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { CLANGDS } from '../test/helpers/tools.mjs';
 
 const teardowns = [];
 
@@ -10,13 +9,6 @@ export const owner = { teardown: (action) => teardowns.push(action) };
 
 export async function cleanUp() {
   for (const action of teardowns.splice(0)) await action();
-}
-
-/** Puts the real clangd on the project's PATH, in place of the one that records. */
-export function unrecorded(project) {
-  fs.rmSync(path.join(project.bin, 'clangd'));
-  fs.symlinkSync(CLANGDS.newest, path.join(project.bin, 'clangd'));
-  return project;
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,15 +1,15 @@
 import fs from 'node:fs';
 import { LspEditor } from '../test/helpers/lsp.mjs';
 import { Project } from '../test/helpers/project.mjs';
-import { CLANGDS, CLI } from '../test/helpers/tools.mjs';
-import { ms, owner, report, run, sideBySide, timed, unrecorded } from './measure.mjs';
+import { CLANGDS } from '../test/helpers/tools.mjs';
+import { ms, owner, report, run, sideBySide, timed } from './measure.mjs';
 
 const SOURCES = Array.from({ length: 500 }, (_, at) => `src/unit${at}.c`);
 const SPELLING = SOURCES.slice(0, 8);
 const TARGETS = Array.from({ length: 10 }, (_, at) => `board${at}`);
 const HEADERS = '#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n#include "api.h"\n';
 
-function sourceText(file, number) {
+export function sourceText(file, number) {
   const functions = Array.from(
     { length: 20 },
     (_, at) => `int work${number}_${at}(const char *text) { return (int)strlen(text) + BOARD + ${at}; }\n`,
@@ -19,7 +19,9 @@ function sourceText(file, number) {
 }
 
 function boards() {
-  const project = unrecorded(new Project(owner)).write({ 'api.h': '#pragma once\nint tick(void);\n' });
+  const project = new Project(owner, { records: false }).write({
+    'api.h': '#pragma once\nint tick(void);\n',
+  });
   project.write(Object.fromEntries(SOURCES.map((file, number) => [file, sourceText(file, number)])));
   for (const [number, name] of TARGETS.entries()) {
     project.database(`build/${name}`, `gcc -DBOARD=${number}`, SOURCES);
@@ -86,16 +88,5 @@ export async function rename() {
     `${ms(ours)} to plain clangd's ${ms(direct)}`,
     '50 ms more',
     ours - direct <= 50,
-  );
-}
-
-export function check() {
-  const project = boards();
-  const [first, second] = [1, 2].map(() => run(project, process.execPath, [CLI, 'check']));
-  report(
-    'An unchanged `check` of everything',
-    `${(second / first).toFixed(3)} of the first (${ms(second)} to ${ms(first)})`,
-    '0.05',
-    second <= first / 20,
   );
 }

@@ -43,7 +43,7 @@ export class Project {
   marks = {};
   #cleanups = [];
 
-  constructor(t, { clangd = CLANGDS.newest, name = 'proj', trusted = false } = {}) {
+  constructor(t, { clangd = CLANGDS.newest, name = 'proj', trusted = false, records = true } = {}) {
     this.scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ct-')));
     this.root = path.join(this.scratch, name);
     [this.home, this.bin, this.records] = ['home', 'bin', 'records'].map((folder) =>
@@ -52,7 +52,8 @@ export class Project {
     for (const folder of [this.root, this.home, this.bin, this.records]) {
       fs.mkdirSync(folder, { recursive: true });
     }
-    this.program('clangd', recorder(clangd, this.records));
+    if (records) this.program('clangd', recorder(clangd, this.records));
+    else fs.symlinkSync(clangd, path.join(this.bin, 'clangd'));
     this.env = {
       PATH: `${this.bin}:${process.env.PATH}`,
       HOME: this.home,
