@@ -51,7 +51,9 @@ test('default_envs is offered first, and is current until a target is chosen', a
   t.like(await project.json('list'), { current: 'b', unconfigured: ['d', 'c'] });
   t.like(await project.write({ 'platformio.ini': withDefault('a') }).json('get'), { name: 'a' });
   await project.cli('set', 'b');
-  t.like(await project.json('get'), { name: 'b' });
+  const { stdout, stderr } = await project.write({ 'platformio.ini': withDefault('e, a') }).cli('get');
+  t.is(stdout, 'b\n');
+  t.regex(stderr, /platformio\.ini: default_envs names "e", which is no environment/);
 });
 
 async function read(t, files) {

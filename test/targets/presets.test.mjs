@@ -76,6 +76,15 @@ test('the presets that are offered are those that CMake lists', async (t) => {
 
 const offered = async (project) => (await project.json('list')).unconfigured;
 
+test('a preset whose name is not UTF-8 is left out with a warning, and the others stay', async (t) => {
+  const project = new Project(t).write({
+    'CMakePresets.json': Buffer.from(beside({ name: 'grün' }), 'latin1'),
+  });
+  const { stdout, stderr } = await project.cli('list');
+  t.regex(stdout, /^ +plain .*\n$/);
+  t.regex(stderr, /CMakePresets\.json: the preset "gr.n" is left out, since it is not UTF-8/);
+});
+
 test('CMake is asked again only when a file, or a variable that one names, has changed', async (t) => {
   const condition = { type: 'equals', lhs: '$env{BOARD}', rhs: 'a' };
   const project = new Project(t).write({

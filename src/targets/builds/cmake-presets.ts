@@ -88,9 +88,6 @@ function readFile(file: string, root: string, found: PresetFiles): void {
     if (!isRecord(preset) || typeof preset.name !== 'string' || preset.name === '') {
       throw new UserError(`${file}: a preset has no name`);
     }
-    if (`${preset.name}${String(preset.binaryDir)}`.includes('\ufffd')) {
-      throw new UserError(`${file}: it is not UTF-8`);
-    }
     presets.set(preset.name, { ...preset, name: preset.name, file });
   }
 }
@@ -145,14 +142,21 @@ export interface DeclaredPreset {
 }
 
 /** The presets that are not hidden, and all that they were read from. */
-export function readPresets(root: string): { presets: DeclaredPreset[]; inputs: [string, unknown][] } {
+export function readPresets(
+  root: string,
+  warn: (message: string) => void,
+): { presets: DeclaredPreset[]; inputs: [string, unknown][] } {
   const found: PresetFiles = { presets: new Map(), inputs: new Map() };
   const files = PRESET_FILES.map((name) => path.join(root, name)).filter(isFile);
   for (const file of files.reverse()) readFile(file, root, found);
   const done = new Map<string, Preset>();
   const visible = [...found.presets.values()].filter(({ hidden }) => !hidden);
-  const presets = visible.map((own) => {
+  const presets = visible.flatMap((own) => {
     const preset = withParents(own, found.presets, done);
+    if (`${preset.name}${preset.binaryDir}`.includes('\ufffd')) {
+      warn(`${preset.file}: the preset "${preset.name}" is left out, since it is not UTF-8`);
+      return [];
+    }
     const text = (value: unknown) => expand(String(value), root, preset);
     const variables = Object.entries(preset.environment ?? {}).filter(([, value]) => value !== null);
     const resolve = () => ({

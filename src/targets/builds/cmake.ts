@@ -50,7 +50,7 @@ function presetBuild(preset: ConfigurePreset, all: ConfigurePreset[], { root, ow
 }
 
 async function usablePresets(root: string, warn: (message: string) => void): Promise<ConfigurePreset[]> {
-  const { presets, inputs } = readPresets(root);
+  const { presets, inputs } = readPresets(root, warn);
   if (presets.length === 0) return [];
   const listing = await listPresets(root, inputs);
   if (listing && 'printed' in listing) {

@@ -25,7 +25,7 @@ const itemsOf = (value = '') =>
   value
     .split(value.includes('\n') ? '\n' : ', ')
     .map((item) => item.trim())
-    .filter(Boolean);
+    .filter((item) => /^[^;#]/.test(item));
 
 /** As with Python's glob, a wildcard passes over names that start with a dot. */
 async function filesMatching(root: string, pattern: string): Promise<string[]> {

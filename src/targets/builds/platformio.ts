@@ -6,10 +6,13 @@ import type { BuildSystem } from './build-system';
 import { PLATFORMIO_FILE, PlatformioConfig } from './platformio-config';
 
 export const platformio: BuildSystem = {
-  async declared({ root, ownFolder }) {
-    if (!isFile(path.join(root, PLATFORMIO_FILE))) return [];
+  async declared({ root, ownFolder }, warn) {
+    const file = path.join(root, PLATFORMIO_FILE);
+    if (!isFile(file)) return [];
     const { environments, defaultEnvironments, buildFolder } = await PlatformioConfig.read(root);
     const defaults = defaultEnvironments.filter((name) => environments.includes(name));
+    const unknown = defaultEnvironments.find((name) => !defaults.includes(name));
+    if (unknown) warn(`${file}: default_envs names "${unknown}", which is no environment`);
     return unique([...defaults, ...environments]).map((name) => {
       const folder = path.join(buildFolder, name);
       const usual = path.join(folder, DATABASE_NAME);
