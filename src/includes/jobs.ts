@@ -7,7 +7,6 @@ import { remember } from '../util/maps';
 import { IncludeGraph, type Includers } from './graph';
 import { confirmedIncluders, UNKNOWN_INCLUDE, verdictOn, type IncluderQuestion } from './confirm';
 import { headerEntry, type HeaderEntry, type HeaderRequest } from './context/header-command';
-import { readForSearch } from './searched-file';
 import { SourceTree } from './source-tree';
 import * as units from './units';
 import { Tracer } from './trace';
@@ -121,7 +120,7 @@ export function misreadIncludes({ version, targetConfig, source }: TraceRequest 
     const files = build
       ? open(version).walker.follow(commands.parse(build).command, source).files.keys()
       : [];
-    return [...files].filter((file) => readForSearch(file).isMisread);
+    return [...files].filter((file) => open(version).walker.tree.isMisread(file));
   });
 }
 

@@ -6,6 +6,7 @@ import { attempt } from '../util/errors';
 import { isFile, stampOf, statOf } from '../util/files';
 import { remember } from '../util/maps';
 import { RealPaths } from '../util/paths';
+import { readForSearch } from './searched-file';
 
 /** A branch's demand: the macro is defined or is not, a constant, or `undefined` if we cannot tell. */
 type Condition = { macro: string; defined: boolean } | boolean | undefined;
@@ -89,6 +90,7 @@ export class SourceTree {
   readonly realPaths = new RealPaths();
   private readonly files = new Map<string, Parsed>();
   private readonly found = new Map<string, Map<string, string | undefined>>();
+  private readonly misread = new Map<string, boolean>();
   private readonly times = new Map<string, number>();
 
   /** `unsaved` has texts that replace those on disk. */
@@ -100,6 +102,11 @@ export class SourceTree {
 
   parsed(file: string): Parsed {
     return remember(this.files, file, () => parse(stampOf(file), this.textOf(file)));
+  }
+
+  /** Whether Clang would see other code in the file than the build's compiler does. */
+  isMisread(file: string): boolean {
+    return remember(this.misread, file, () => readForSearch(file).isMisread);
   }
 
   modifiedAt(file: string): number {

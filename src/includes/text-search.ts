@@ -7,6 +7,7 @@ import { isAssembly, isHeader, isLinkerScript, isSource } from '../compdb/langua
 import { forcedIncludes, macrosOf, SearchPaths, type SearchPath } from '../compdb/search-path';
 import { TargetCommands } from '../targets/store/target-commands';
 import { FileIndexes, revisionOf, type Target } from '../targets/target';
+import { declarations } from '../util/declared-encodings';
 import { codeOf } from '../util/errors';
 import { isFile, stampOf } from '../util/files';
 import { remember } from '../util/maps';
@@ -52,7 +53,8 @@ const listings = new Map<string, string[]>();
 const ofCommands = new Map<string, { folders: string[]; names: string[] }>();
 const ofFiles = new Map<string, { stamp: string; names: string[]; isMisread: boolean; fault?: string }>();
 
-const isCode = (file: string) => isSource(file) || isHeader(file) || isAssembly(file) || isLinkerScript(file);
+export const isCode = (file: string) =>
+  isSource(file) || isHeader(file) || isAssembly(file) || isLinkerScript(file);
 
 /** The folders that a target's commands search, and the files that they may have a source include. */
 function namedByCommands(target: Target) {
@@ -135,8 +137,10 @@ async function addIncluded({ files, others }: Walk, names: Set<string>): Promise
   };
   for (const name of names) addNamed(name);
   const stamps = new Map<string, string>();
+  // A file's text also changes with the encoding that it is said to have.
+  const encodings = digest(JSON.stringify(declarations()));
   for (const file of files) {
-    stamps.set(file, stampOf(file));
+    stamps.set(file, `${stampOf(file)} ${encodings}`);
     for (const name of namedByFile(file, stamps.get(file)!)) {
       if (!names.has(name)) addNamed(name);
       const beside = /(^|\/)\./.test(name) && path.resolve(path.dirname(file), name);

@@ -30,6 +30,8 @@ export interface Trace {
 
 const limit = pLimit(Math.min(os.availableParallelism(), 4));
 const LIST_INCLUDES: Option[] = [['-Xclang', '-H'], ['-Xclang', '-sys-header-deps'], ['-ferror-limit=0']];
+/** Stands for an error code where Clang has read a file in the wrong encoding without a word. */
+const MISREAD = 'misread';
 const WRAPPER = 'clangd-target-trace.h';
 
 /** Returns clangd's log. It skips the body of a function in a header, so nothing in there is more than preprocessed. */
@@ -65,7 +67,7 @@ function parseTrace(log: string, realFile: (spelled: string) => string): Trace {
     open[dots!.length] = file;
     if (!parents.has(file)) parents.set(file, open[dots!.length - 1] ?? '');
   }
-  return { parents, error: /^E\[[\d:.]+\] \[(pp_\w+)\]/m.exec(log)?.[1] };
+  return { parents, error: /^E\[[\d:.]+\] \[(pp_\w+|unsupported_bom)\]/m.exec(log)?.[1] };
 }
 
 /** The traces of one target's sources. clangd does not tell what it looked for in vain, so none is kept on disk. */
@@ -106,6 +108,7 @@ export class Tracer {
     const trace = parseTrace(await preprocess(clangd, command, [...forced, source]), (spelled) =>
       this.walker.tree.realPaths.file(resolvePath(whole.directory, spelled)),
     );
+    if ([...trace.parents.keys()].some((file) => this.walker.tree.isMisread(file))) trace.error ??= MISREAD;
     return trace.parents.has(source) ? trace : undefined;
   }
 

@@ -63,3 +63,15 @@ test('branches names a file that is not text', async (t) => {
   t.is(code, 1);
   t.regex(stderr, /mode\.c: not text/);
 });
+
+test('a header that is included only by one that Clang misreads has its targets', async (t) => {
+  const project = projectWith(t, '#include "mode.h"\n', { flags: ' -finput-charset=CP932' });
+  project.write({ 'inner.h': 'int inner;\n' });
+  for (const [encoding, addBOM] of [['utf-16le', true], ['utf-16le', false], ['cp932']]) {
+    fs.writeFileSync(
+      project.path('mode.h'),
+      iconv.encode('// 表\n#include "inner.h"\n', encoding, { addBOM }),
+    );
+    t.deepEqual(await project.statuses('inner.h'), ['active'], encoding);
+  }
+});
