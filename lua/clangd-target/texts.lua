@@ -37,6 +37,15 @@ function M.of_buffers()
   return texts
 end
 
+--- Called by Node.
+---@return string[]
+function M.loaded_names()
+  local files = vim.tbl_filter(function(bufnr)
+    return vim.api.nvim_buf_is_loaded(bufnr) and vim.bo[bufnr].buftype == ''
+  end, vim.api.nvim_list_bufs())
+  return vim.tbl_map(vim.api.nvim_buf_get_name, files)
+end
+
 --- Loads a buffer as an edit would, with the user's autocommands, but starts nothing for its file type.
 ---@param bufnr integer
 local function load_quietly(bufnr)

@@ -31,6 +31,8 @@ export interface NeovimFile extends OpenFile {
 export interface NeovimHooks {
   /** The gateway lacks dropped buffers, and Neovim holds back the latest edits of all but the current one. */
   openFiles(): Promise<OpenFiles>;
+  /** The real paths of all its loaded buffers, of any file type. */
+  loadedFiles(): Promise<string[]>;
   /** A file as Neovim has it, or would if it opened it. With `reloads`, as after `:checktime`. */
   readFile(file: string, reloads: boolean): Promise<NeovimFile>;
   showIndexing(home: string, percentage: number | undefined): void;

@@ -7,10 +7,10 @@ import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';
 import { hasDoubtfulBackslash, hasLoneCr } from '../util/decoder';
 import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
-import { sourcesOf } from './texts/clangd-places';
 import type { Context } from './context';
-import { byCompilerLines, offsetIn, type Sources } from './texts/editor-places';
+import { byCompilerLines, offsetIn } from './texts/editor-places';
 import { textOfOpen } from './texts/editor-views';
+import { sourcesOf, type Sources } from './texts/open-files';
 import type { Document } from './document';
 import type { Progress } from './progress';
 

@@ -59,6 +59,10 @@ export class Channel {
     return (await this.nvim.lua("return require('clangd-target.texts').of_buffers()")) as BufferText[];
   }
 
+  async loadedNames(): Promise<string[]> {
+    return (await this.nvim.lua("return require('clangd-target.texts').loaded_names()")) as string[];
+  }
+
   async readFile(file: string, reloads: boolean): Promise<BufferText> {
     const code = "return require('clangd-target.texts').of_file(...)";
     return (await this.nvim.lua(code, [file, reloads])) as BufferText;

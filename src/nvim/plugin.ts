@@ -1,6 +1,7 @@
 import type { NeovimHooks } from '../gateway/context';
 import { Notifier } from '../session/notifier';
 import { Session } from '../session/session';
+import { realPath } from '../util/paths';
 import type { Jobs } from '../workspace/jobs/jobs';
 import { fileOfBuffer, filesOfBuffers } from './buffer-texts';
 import { Channel } from './channel';
@@ -36,6 +37,7 @@ export function startPlugin(jobs: Jobs): void {
 
   const neovim: NeovimHooks = {
     openFiles: async () => filesOfBuffers(await channel.buffers()),
+    loadedFiles: async () => (await channel.loadedNames()).map((name) => realPath(name)),
     readFile: async (file, reloads) => fileOfBuffer(await channel.readFile(file, reloads)),
     showIndexing: (home, percentage) => state.setIndexing(home, percentage),
     showStopped: (home, stopped) => state.setStopped(home, stopped),

@@ -94,3 +94,14 @@ for (const setup of EDITORS) {
     t.is(project.read('motor.h'), '\nextern long fresh;\n');
   });
 }
+
+test('a rename goes by the buffer of an assembly file, and reloads a stale one', async (t) => {
+  const { project, editor } = await start(t, EDITORS[1], { 'start.S': (name) => `.quad ${name}\n` });
+  await editor.lua('vim.fn.bufload(vim.fn.bufadd("start.S"))');
+  project.write({ 'start.S': '.data\n.quad speed\n' });
+  await editor.find('speed');
+  t.is(await rename(editor, 'fresh'), 'renamed');
+  t.is(await rename(editor, 'pace'), 'renamed');
+  await editor.command('silent wall');
+  t.is(project.read('start.S'), '.data\n.quad pace\n');
+});

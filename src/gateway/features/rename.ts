@@ -21,10 +21,11 @@ import { shownPath } from '../../util/paths';
 import { count, listed, unique } from '../../util/text';
 import { untrustedFor } from '../../workspace/programs';
 import type { Snapshot } from '../../workspace/snapshot';
-import { safeEdit, sourcesOf } from '../texts/clangd-places';
+import { safeEdit } from '../texts/clangd-places';
 import { snapshotOf, type Call, type Context, type Next } from '../context';
 import type { Document } from '../document';
 import { EditorPlaces } from '../texts/editor-places';
+import { sourcesOf } from '../texts/open-files';
 import { Progress } from '../progress';
 import { identifierAt, isReadAsBuilt, startSearch, symbolQuestion } from '../symbol-questions';
 
@@ -87,8 +88,9 @@ async function editFor(
   newText: string,
 ): Promise<WorkspaceEdit> {
   const { snapshot, search, word } = question;
-  const now = await sourcesOf(context, snapshot.root);
-  for (const file of unique(edited.map((each) => each.file))) {
+  const files = unique(edited.map(({ file }) => file));
+  const now = await sourcesOf(context, snapshot.root, files);
+  for (const file of files) {
     if (now.texts.of(file).content !== search.texts.of(file).content) {
       throw new UserError(`${file} was edited meanwhile`);
     }

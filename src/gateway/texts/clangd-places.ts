@@ -2,7 +2,6 @@
 // how the editor will read it. This finds again the names that its own answers point at.
 import type { Location, TextEdit, WorkspaceEdit } from 'vscode-languageserver-protocol';
 import { spellingsIn } from '../../analysis/symbols/spellings';
-import { Texts } from '../../analysis/texts';
 import type { Clangd } from '../../clangd/clangd';
 import { Text } from '../../clangd/text';
 import { readBytes } from '../../util/encoding';
@@ -12,14 +11,9 @@ import { shownPath } from '../../util/paths';
 import { unique } from '../../util/text';
 import { canonicalUri, fileOfUri } from '../../util/uris';
 import { snapshotOf, type Context } from '../context';
-import { EditorPlaces, type Sources, type Span } from './editor-places';
+import { EditorPlaces, type Span } from './editor-places';
 import { isPlain } from './editor-views';
-import { openFiles, textsOf } from './open-files';
-
-export async function sourcesOf(context: Context, root: string): Promise<Sources> {
-  const open = await openFiles(context);
-  return { root, open, texts: new Texts(textsOf(open)) };
-}
+import { sourcesOf, type Sources } from './open-files';
 
 /** Whether clangd's places in a file are those of the editor's own text. */
 function hasEditorsText({ router }: Context, server: Clangd, uri: string): boolean {
@@ -97,7 +91,8 @@ export async function safeEdit(context: Context, server: Clangd, word: string, e
   }
   const others = lists.filter(([uri]) => fileOfUri(uri) && !hasEditorsText(context, server, uri));
   if (others.length === 0) return edit;
-  const sources = await sourcesOf(context, snapshotOf(context, server)?.root ?? '');
+  const files = others.map(([uri]) => fileOfUri(uri)!);
+  const sources = await sourcesOf(context, snapshotOf(context, server)?.root ?? '', files);
   const edits = others.flatMap(([uri, own]) => {
     const file = fileOfUri(uri)!;
     const places = own.map(({ range }) => ({ uri, range }));

@@ -1,24 +1,17 @@
 // Turns places in the text that the build reads into the editor's, and says where that is in doubt.
 import type { Location, Range } from 'vscode-languageserver-protocol';
-import type { Texts } from '../../analysis/texts';
 import { Text } from '../../clangd/text';
 import { UserError } from '../../util/errors';
 import { remember } from '../../util/maps';
 import { shownPath } from '../../util/paths';
 import { listed } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
-import type { Context, OpenFiles } from '../context';
+import type { Context } from '../context';
 import { editorView, type EditorView } from './editor-views';
+import type { Sources } from './open-files';
 
 /** Signs that are one byte in every code page, and never part of another character. */
 const LANDMARK = /[\t -/:-?]/;
-
-/** The editor's files at one moment, and what a build would read. */
-export interface Sources {
-  root: string;
-  open: OpenFiles;
-  texts: Texts;
-}
 
 export interface Span {
   file: string;

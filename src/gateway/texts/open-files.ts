@@ -1,5 +1,6 @@
 // The files that the editor has open, served or not. Only one that the user has modified stands in for the disk.
-import { savedText } from '../../analysis/texts';
+import { savedText, Texts } from '../../analysis/texts';
+import { isCode } from '../../includes/text-search';
 import { decodeSource, withLineFeeds } from '../../util/decoder';
 import { isInCodePage } from '../../util/encoding';
 import { realPath } from '../../util/paths';
@@ -30,4 +31,21 @@ export function textsOf(open: OpenFiles): Map<string, string> {
   return new Map(
     [...open].map(([file, each]) => [file, each.isModified ? asSaved(file, each) : savedText(file)]),
   );
+}
+
+/** The editor's files at one moment, and what a build would read. */
+export interface Sources {
+  root: string;
+  open: OpenFiles;
+  texts: Texts;
+}
+
+/** A rename also edits assembly, linker scripts and tables, whatever their file type. `edited` are those it will. */
+export async function sourcesOf(context: Context, root: string, edited: string[] = []): Promise<Sources> {
+  const { neovim } = context;
+  const [open, loaded = []] = await Promise.all([openFiles(context), neovim?.loadedFiles()]);
+  for (const file of loaded.filter((each) => !open.has(each) && (isCode(each) || edited.includes(each)))) {
+    open.set(file, await neovim!.readFile(file, false));
+  }
+  return { root, open, texts: new Texts(textsOf(open)) };
 }
