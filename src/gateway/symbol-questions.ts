@@ -1,11 +1,13 @@
 // What the features that ask several targets about a symbol share.
 import type { Position } from 'vscode-languageserver-protocol';
 import { TextSearch } from '../analysis/symbols/search';
-import { IDENTIFIER } from '../analysis/symbols/spellings';
+import { IDENTIFIER, spellingPattern } from '../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../analysis/symbols/survey';
 import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';
+import { isLarge } from '../targets/target';
 import { hasDoubtfulBackslash, hasLoneCr } from '../util/decoder';
+import { shownPath } from '../util/paths';
 import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
 import type { Context } from './context';
 import { byCompilerLines, offsetIn } from './texts/editor-places';
@@ -29,6 +31,22 @@ export function identifierAt(text: Text, position: Position): { word: string; of
 
 export async function startSearch(context: Context, snapshot: Snapshot): Promise<TextSearch> {
   return TextSearch.start(snapshot, (await sourcesOf(context, snapshot.root)).texts);
+}
+
+/** clangd's index keeps what a document said, also after its file has changed. */
+export function hasStaleDocument({ router }: Context): boolean {
+  return router.documents.some(({ freshness }) => freshness === 'stale');
+}
+
+/** The files in which plain clangd may miss a name, since it cannot read them. A large target is not looked through. */
+export async function unreadByClangd(context: Context, snapshot: Snapshot, word: string): Promise<string[]> {
+  if (!snapshot.serving || isLarge(snapshot.serving) || !IDENTIFIER.test(word)) return [];
+  const { listing, texts } = await startSearch(context, snapshot);
+  const pattern = spellingPattern(word);
+  return [
+    ...listing.misread.filter((file) => pattern.test(texts.of(file).content)),
+    ...listing.unreadable.flatMap(({ file, isUsed }) => (isUsed ? file : [])),
+  ].map((file) => shownPath(snapshot.root, file));
 }
 
 /** Whether the serving clangd surely sees in a document the code that the build does. */

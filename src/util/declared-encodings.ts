@@ -20,11 +20,6 @@ export function declareEncodings(declaration: Declaration): void {
 
 export const declarations = () => [...byRoot.values()];
 
-export function declaresEncodings(root: string): boolean {
-  const { setting, charsets = [] } = byRoot.get(root) ?? {};
-  return Boolean(setting) || charsets.some((charset) => !/^utf-?8$/i.test(charset));
-}
-
 function matches(glob: string, root: string, file: string): boolean {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Sources are read in step, and few need it.
   const { minimatch } = require('minimatch') as typeof Minimatch;

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import iconv from 'iconv-lite';
 import { LspEditor } from '../helpers/lsp.mjs';
-import { until } from '../helpers/poll.mjs';
+import { eventually, until } from '../helpers/poll.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
 
@@ -101,4 +101,12 @@ test('a file that cannot be searched stops a rename if a target reads it, and is
   t.regex(await rename(), /cannot search panel\.c \(not text/);
   await references();
   t.regex(editor.messages(), /missing from .*panel\.c \(not text/);
+});
+
+test('for the current target alone, a file that clangd cannot read is still renamed in, and named by references', async (t) => {
+  const bytes = iconv.encode(AFTER_TEXT, 'utf-16le', { addBOM: true });
+  const { editor, rename, references } = await start(t, bytes, { settings: 'symbol_scope: current' });
+  t.is(await rename(), '1:36');
+  await references();
+  await eventually(t, () => editor.messages(), /missing from panel\.c/);
 });

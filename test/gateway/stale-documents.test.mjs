@@ -36,27 +36,29 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
   });
 }
 
-test('commands, references and a rename go by the disk, and no edit is sent to a stale document', async (t) => {
-  const { project, editor } = await start(t);
-  project.write({ 'uart.h': header(2, '\n\n') });
-  const at = { uri: project.uri('uart.c') };
-  t.like(await editor.command('branches', at), [{ targets: [] }]);
-  t.regex(JSON.stringify(await editor.command('check', at)), /rate/);
-  const found = await editor.at('references', 'uart.c', '', { context: { includeDeclaration: true } });
-  t.deepEqual(
-    found.flatMap(({ uri, range }) => (uri.endsWith('.h') ? range.start.line : [])),
-    [3],
-  );
-  const rename = (file, point = '') => editor.at('rename', file, point, { newName: 'fresh' });
-  await t.throwsAsync(rename('uart.c'), { message: /uart\.h \(it has changed on disk/ });
-  await t.throwsAsync(rename('uart.h', { line: 1, character: 11 }), {
-    message: /uart\.h has changed on disk/,
-  });
+for (const scope of ['all', 'current']) {
+  test(`with symbol_scope ${scope}, answers go by the disk, and no edit is sent to a stale document`, async (t) => {
+    const { project, editor } = await start(t, {}, `symbol_scope: ${scope}`);
+    project.write({ 'uart.h': header(2, '\n\n') });
+    const at = { uri: project.uri('uart.c') };
+    t.like(await editor.command('branches', at), [{ targets: [] }]);
+    t.regex(JSON.stringify(await editor.command('check', at)), /rate/);
+    const found = await editor.at('references', 'uart.c', '', { context: { includeDeclaration: true } });
+    t.deepEqual(
+      found.flatMap(({ uri, range }) => (uri.endsWith('.h') ? range.start.line : [])),
+      [3],
+    );
+    const rename = (file, point = '') => editor.at('rename', file, point, { newName: 'fresh' });
+    await t.throwsAsync(rename('uart.c'), { message: /uart\.h \(it has changed on disk/ });
+    await t.throwsAsync(rename('uart.h', { line: 1, character: 11 }), {
+      message: /uart\.h has changed on disk/,
+    });
 
-  // The editor reloads it.
-  editor.type('uart.h', header(2, '\n\n'));
-  t.is((await rename('uart.c')).changes[project.uri('uart.h')][0].range.start.line, 3);
-});
+    // The editor reloads it.
+    editor.type('uart.h', header(2, '\n\n'));
+    t.is((await rename('uart.c')).changes[project.uri('uart.h')][0].range.start.line, 3);
+  });
+}
 
 test('a document that opens with another text than the disk has is modified', async (t) => {
   const { project, editor, problems } = await start(t);

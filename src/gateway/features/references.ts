@@ -11,6 +11,7 @@ import { findReferences, type Reference } from '../../analysis/symbols/reference
 import type { SymbolQuestion } from '../../analysis/symbols/survey';
 import { parsed } from '../../clangd/connection';
 import { statOf } from '../../util/files';
+import { logError } from '../../util/log';
 import { remember, uniqueBy } from '../../util/maps';
 import { listed } from '../../util/text';
 import { canonicalUri, fileOfUri, uriOfFile } from '../../util/uris';
@@ -18,7 +19,15 @@ import { atEditorColumns } from '../texts/clangd-places';
 import { snapshotOf, type Call, type Context, type Next } from '../context';
 import { EditorPlaces } from '../texts/editor-places';
 import { Progress } from '../progress';
-import { identifierAt, isReadAsBuilt, spansTargets, startSearch, symbolQuestion } from '../symbol-questions';
+import {
+  hasStaleDocument,
+  identifierAt,
+  isReadAsBuilt,
+  spansTargets,
+  startSearch,
+  symbolQuestion,
+  unreadByClangd,
+} from '../symbol-questions';
 
 const placeKey = (uri: string, { start }: Range) => `${canonicalUri(uri)}:${start.line}:${start.character}`;
 
@@ -105,7 +114,8 @@ export function activate(context: Context): void {
 
   function isForAllTargets({ server }: Call, uri: string): boolean {
     const snapshot = snapshotOf(context, server);
-    return snapshot !== undefined && spansTargets(snapshot) && fileOfUri(uri) !== undefined;
+    if (!snapshot?.serving || fileOfUri(uri) === undefined) return false;
+    return spansTargets(snapshot) || (server!.options.target !== undefined && hasStaleDocument(context));
   }
 
   async function isNearby({ document, server, params }: Call<ReferenceParams>): Promise<boolean> {
@@ -124,6 +134,12 @@ export function activate(context: Context): void {
     return (await nearbyOffsets(question).catch(() => undefined)) !== undefined;
   }
 
+  async function warnOfUnread({ server }: Call, word: string): Promise<void> {
+    const snapshot = server?.options.target === undefined ? undefined : snapshotOf(context, server);
+    const unread = snapshot ? await unreadByClangd(context, snapshot, word) : [];
+    if (unread.length > 0) warn(`results may be missing from ${listed(unread)}, which clangd cannot read`);
+  }
+
   const ownAnswer = <T>(call: Call, next: Next) => next(call).then(parsed<T[] | null>, () => null);
 
   onRequest<ReferenceParams>('textDocument/references', async (call, next) => {
@@ -136,7 +152,12 @@ export function activate(context: Context): void {
       warnOfColumns(result.inDoubt);
       return result.locations;
     };
-    if (!isForAllTargets(call, textDocument.uri)) return placed(parsed(await next(call)));
+    if (!isForAllTargets(call, textDocument.uri)) {
+      const locations = await placed(parsed(await next(call)));
+      // The answer does not wait for this.
+      warnOfUnread(call, word).catch(logError);
+      return locations;
+    }
     const own = ownAnswer<Location>(call, next);
     const answer = (await isNearby(call)) ? undefined : await askTargets(call, textDocument.uri, position);
     if (!answer) return placed(await own);

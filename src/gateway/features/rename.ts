@@ -14,7 +14,6 @@ import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../../analysis/symbols/survey';
 import { parsed, REQUEST_CANCELLED } from '../../clangd/connection';
 import { findTarget } from '../../targets/target';
-import { declaresEncodings } from '../../util/declared-encodings';
 import { isInCodePage } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
 import { shownPath } from '../../util/paths';
@@ -27,7 +26,14 @@ import type { Document } from '../document';
 import { EditorPlaces } from '../texts/editor-places';
 import { sourcesOf } from '../texts/open-files';
 import { Progress } from '../progress';
-import { identifierAt, isReadAsBuilt, startSearch, symbolQuestion } from '../symbol-questions';
+import {
+  hasStaleDocument,
+  identifierAt,
+  isReadAsBuilt,
+  startSearch,
+  symbolQuestion,
+  unreadByClangd,
+} from '../symbol-questions';
 
 /** The workspace and the identifier of a rename that is ours to do. The others are plain clangd's. */
 function subjectOf(context: Context, { document, server, params }: Call<PrepareRenameParams>) {
@@ -167,8 +173,12 @@ async function rename(context: Context, call: Call<RenameParams>, next: Next): P
   if (snapshot.settings.symbol_scope === 'current') {
     // clangd reads every file as UTF-8, and refuses a macro.
     const ours = () => renameInTargets(context, call, snapshot, file);
-    if (declaresEncodings(snapshot.root) || !isReadAsBuilt(document)) return ours();
-    return next(call).then((edit) => checked(context, call, edit), ours);
+    if (hasStaleDocument(context) || !isReadAsBuilt(document)) return ours();
+    const [edit, unread] = await Promise.all([
+      next(call).catch(() => undefined),
+      unreadByClangd(context, snapshot, word),
+    ]);
+    return edit === undefined || unread.length > 0 ? ours() : checked(context, call, edit);
   }
 
   if (!isReadAsBuilt(document)) return renameInTargets(context, call, snapshot, file);
