@@ -33,6 +33,11 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
     // The edit is undone.
     editor.type('uart.h', header(1));
     await eventually(t, problems, /^\[a, b\].*rate/);
+
+    project.remove('uart.h');
+    await eventually(t, problems, /not found/);
+    project.write({ 'uart.h': header(1) });
+    await eventually(t, problems, '');
   });
 }
 

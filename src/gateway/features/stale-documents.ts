@@ -4,6 +4,7 @@ import path from 'node:path';
 import { isIncludable } from '../../compdb/language';
 import { namesIncludedIn } from '../../includes/text-search';
 import { debounce } from '../../util/async';
+import { stampOf } from '../../util/files';
 import type { Call, Context, Next } from '../context';
 import type { Freshness } from '../texts/disk-copy';
 import type { Document } from '../document';
@@ -14,7 +15,7 @@ const SETTLE_MS = 300;
 const FOLLOWS_A_PARSE = /semanticTokens|inlayHint|codeAction|branchMarks/;
 
 export function activate({ router, onEveryRequest, onClose }: Context): void {
-  const known = new WeakMap<Document, Freshness>();
+  const known = new WeakMap<Document, { freshness: Freshness; stamp: string | undefined }>();
   const requests = new WeakMap<Document, number>();
   // clangd looks at headers again only after a save, and an edit that is undone or thrown away is never saved.
   const recheckSoon = debounce(SETTLE_MS, () => router.pool.recheckHeaders());
@@ -25,31 +26,35 @@ export function activate({ router, onEveryRequest, onClose }: Context): void {
     return router.documents.some(({ text }) => namesIncludedIn(text.content).some(isNamed));
   }
 
-  function withhold(withheld: Document[]): void {
+  /** Clang tells a changed header by its size and by whole seconds, which may both be as before, so it is forced. */
+  function parseAllAgain(): void {
     for (const server of router.pool.servers) {
-      for (const { clangdUri } of withheld) server.documents.close(clangdUri);
-      // Clang tells a changed header by its size and by whole seconds, which may both be those of the document.
-      for (const other of router.documents.filter(({ clangdUri }) => server.documents.has(clangdUri))) {
-        server.documents.markOutdated(other.clangdUri);
-        if (other.servers.includes(server)) server.documents.open(other.state);
+      for (const document of router.documents.filter(({ clangdUri }) => server.documents.has(clangdUri))) {
+        server.documents.markOutdated(document.clangdUri);
+        if (document.isWithheld) server.documents.close(document.clangdUri);
+        else if (document.servers.includes(server)) server.documents.open(document.state);
       }
     }
   }
 
+  /** Returns true if what the document's includers must read has changed on disk. */
+  function reviewOne(document: Document): boolean {
+    const { freshness, status, isWithheld: wasWithheld } = document;
+    // Plain clangd reads the disk anyway.
+    const mayStandIn = freshness === 'stale' && status?.target !== undefined;
+    document.isWithheld = mayStandIn && (wasWithheld || mayBeIncluded(document));
+    if (wasWithheld && !document.isWithheld) router.reopen(document);
+
+    const before = known.get(document);
+    const stamp = wasWithheld || document.isWithheld ? stampOf(status?.file ?? '') : undefined;
+    known.set(document, { freshness, stamp });
+    const isUndone = before?.freshness === 'modified' && freshness === 'saved';
+    if (isUndone && isIncludable(document.clangdUri)) recheckSoon();
+    return wasWithheld ? stamp !== before?.stamp : document.isWithheld;
+  }
+
   function review(documents: Document[]): void {
-    const withheld: Document[] = [];
-    for (const document of documents) {
-      const { freshness, status, isWithheld: wasWithheld } = document;
-      const isUndone = known.get(document) === 'modified' && freshness === 'saved';
-      known.set(document, freshness);
-      // Plain clangd reads the disk anyway.
-      const mayStandIn = freshness === 'stale' && status?.target !== undefined;
-      document.isWithheld = mayStandIn && (wasWithheld || mayBeIncluded(document));
-      if (document.isWithheld && !wasWithheld) withheld.push(document);
-      if (wasWithheld && !document.isWithheld) router.reopen(document);
-      if (isUndone && isIncludable(document.clangdUri)) recheckSoon();
-    }
-    if (withheld.length > 0) withhold(withheld);
+    if (documents.map(reviewOne).includes(true)) parseAllAgain();
   }
 
   async function lend(call: Call, next: Next, document: Document): Promise<unknown> {
