@@ -96,9 +96,9 @@ export class Includes {
     return this.jobs.filesRead({ ...(await this.traceRequest(target)), source });
   }
 
-  /** The files that a source may include, and that clangd would misread from disk. */
-  async misreadIncludes(source: string, target: Target): Promise<string[]> {
-    return this.jobs.misreadIncludes({ ...(await this.traceRequest(target)), source });
+  /** The files that these sources may include, and that clangd would misread from disk. */
+  misreadIncludes(sources: string[], target: Target): Promise<string[]> {
+    return this.jobs.misreadIncludes({ ...this.graphRequest(target), sources });
   }
 
   /** Looks at the disk anew, for `searchFiles`. What is known of includes is dropped if any file has changed. */

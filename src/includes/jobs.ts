@@ -114,14 +114,12 @@ export async function filesRead(request: TraceRequest & { source: string }): Pro
   return trace && trace.error !== UNKNOWN_INCLUDE ? [...trace.parents.keys()] : undefined;
 }
 
-export function misreadIncludes({ version, targetConfig, source }: TraceRequest & { source: string }) {
-  return withBuilder(targetConfig, ({ commands }) => {
-    const build = commands.chosenFor(source);
-    const files = build
-      ? open(version).walker.follow(commands.parse(build).command, source).files.keys()
-      : [];
-    return [...files].filter((file) => open(version).walker.tree.isMisread(file));
+export async function misreadIncludes(request: GraphRequest & { sources: string[] }): Promise<string[]> {
+  const files = new Set<string>();
+  await graphOf(request).eachVariant(request.sources, ({ included }) => {
+    for (const file of included.files.keys()) files.add(file);
   });
+  return [...files].filter((file) => open(request.version).walker.tree.isMisread(file));
 }
 
 async function traceFor(request: HeaderRequest & TraceRequest) {

@@ -1,4 +1,5 @@
 // `check` as clangd judges it, since these projects are not trusted.
+import fs from 'node:fs';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
@@ -304,4 +305,13 @@ test('unsaved text counts in an included source, and in a header that only .clan
   editor.open('added/added.h', 'int b = nope;');
   t.deepEqual(await failing('part.c'), [project.path('part.c')]);
   t.deepEqual(await failing('n.c'), [project.path('added/added.h')]);
+});
+
+test('a header in UTF-16 is checked as its compiler reads it', async (t) => {
+  const project = new Project(t).write({ 'a.c': '#include "wide.h"\nint a = WIDE + nope;\n' });
+  fs.writeFileSync(project.path('wide.h'), Buffer.from('\ufeff#define WIDE 1\r\n', 'utf16le'));
+  t.like(await project.database('build', 'cl.exe', ['a.c']).json('check'), {
+    length: 1,
+    0: { line: 2, column: 16 },
+  });
 });

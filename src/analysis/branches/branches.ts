@@ -46,7 +46,7 @@ export async function compiledBy(question: BranchQuestion, target: Target): Prom
   const view = await viewOf(snapshot, target, file, unsaved);
   if (!view) return undefined;
   const filled = new Text(withFillers(text), 'utf-16');
-  const misread = await snapshot.includes.misreadIncludes(view.source, target);
+  const misread = await snapshot.includes.misreadIncludes([view.source], target);
   const drafts = new Map([...misread.map((each) => [each, savedText(each)] as const), ...unsaved]);
   return withHelper(question, target, { drafts }, async (helper) => {
     let compiled = await compiledIn(helper, view, filled);

@@ -6,6 +6,7 @@ import { listed, unique } from '../../util/text';
 import { untrustedFor } from '../../workspace/programs';
 import type { Snapshot } from '../../workspace/snapshot';
 import { withHelper } from '../helper';
+import { savedText } from '../texts';
 import type { Checking } from './request';
 import { unchecked, type Found } from './report';
 import { checkSource } from './source';
@@ -17,8 +18,10 @@ export async function checkWithClangd(
 ): Promise<Found[]> {
   const { snapshot, unsaved, perSource, progress } = checking;
   const entries = await snapshot.tools.entriesFor(target, sources);
+  const misread = await snapshot.includes.misreadIncludes(sources, target);
+  const drafts = new Map([...misread.map((file) => [file, savedText(file)] as const), ...unsaved]);
   // Any source may be included by another.
-  const options = { drafts: unsaved, included: [...unsaved.keys()], encoding: 'utf-8' as const };
+  const options = { drafts, included: [...drafts.keys()], encoding: 'utf-8' as const };
   const found = await withHelper(checking, target, options, (helper) =>
     perSource.map(sources, async (source) => {
       const each: Found[] = [];
