@@ -51,7 +51,12 @@ export async function inTerminal({ terminal, words: [word] }: TerminalCall): Pro
 
 export async function inEditor(call: EditorCall): Promise<Outcome> {
   const { workspace, launch, signal } = call;
-  const question = { snapshot: workspace.snapshot, launch, signal, file: requireFile(call).file };
+  const question = {
+    snapshot: await workspace.freshSnapshot(),
+    launch,
+    signal,
+    file: requireFile(call).file,
+  };
   const { data, lines } = await branches(question, new Texts(await call.texts()));
   return data.length > 0 ? { data, lines } : { data, message: 'this file has no #if' };
 }

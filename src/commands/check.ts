@@ -48,7 +48,7 @@ export async function inEditor(call: EditorCall): Promise<Outcome> {
   const judge = withAt < 0 ? undefined : parseChoice(JUDGES, call.words[withAt + 1], '--with');
   const checksAll = hasWord('all', withAt < 0 ? call.words : call.words.toSpliced(withAt, 2));
   const texts = await call.texts();
-  const { snapshot } = call.workspace;
+  const snapshot = await call.workspace.freshSnapshot();
   const files = checksAll ? [...texts.keys()] : [requireFile(call).file];
   const report = await check({
     snapshot,

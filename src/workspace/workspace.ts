@@ -164,6 +164,12 @@ export class Workspace extends EventEmitter<Events> {
     });
   }
 
+  /** For an edit or a verdict. The watcher is seconds behind when a link to a source is pointed elsewhere. */
+  async freshSnapshot(): Promise<Snapshot> {
+    await this.reload();
+    return this.latest;
+  }
+
   /** Tells how the editor starts clangd. Commands are fitted to that clangd, and its flags may name a database. */
   async useLaunch(launch: Launch): Promise<void> {
     const { program } = clangdOfLaunch(launch);

@@ -47,3 +47,27 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
     t.deepEqual(await editor.errors('one.c'), []);
   });
 }
+
+test('a rename and a check follow a link that has just been pointed at another source', async (t) => {
+  const project = new Project(t)
+    .write({
+      'main.c': 'int ^speed;\n',
+      'v1/port.c': '',
+      'v2/port.c': 'extern int speed;\nint *port = &speed;\n',
+    })
+    .link('src/port.c', '../v1/port.c')
+    .database('build/a', 'cc', ['main.c', 'src/port.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('main.c');
+  await editor.errors('main.c');
+  await project.sh('ln -sfn ../v2/port.c src/port.c');
+  const { changes } = await editor.at('rename', 'main.c', '', { newName: 'pace' });
+  t.deepEqual(
+    Object.keys(changes)
+      .map((uri) => editor.relative(uri))
+      .sort(),
+    ['main.c', 'v2/port.c'],
+  );
+  await project.sh('ln -sfn ../v1/port.c src/port.c');
+  t.like(await editor.command('check', { uri: editor.uri('v1/port.c') }), { targets: ['a'], findings: [] });
+});

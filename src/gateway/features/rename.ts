@@ -117,11 +117,12 @@ async function editFor(
   return { changes };
 }
 
-async function renameInTargets(context: Context, call: Call<RenameParams>, snapshot: Snapshot, file: string) {
+async function renameInTargets(context: Context, call: Call<RenameParams>, { home }: Snapshot, file: string) {
   const { position, newName } = call.params;
   const progress = new Progress(context, 'renaming in all targets', { cancellable: true });
   const signal = AbortSignal.any([call.signal, progress.cancelled]);
   try {
+    const snapshot = await (await context.session.workspaces.open(home)).freshSnapshot();
     const question = await symbolQuestion(
       context,
       { snapshot, file, position, serving: call.server, signal },
