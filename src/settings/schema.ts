@@ -114,7 +114,7 @@ export const SETTINGS = {
   default_target: setting(
     text,
     null,
-    'The target before any is chosen. Unset: the one that your clangd set-up names, else the one with the most sources in the workspace.',
+    "The target before any is chosen. Unset: the one that your clangd set-up or PlatformIO's `default_envs` names, else the one with the most sources in the workspace.",
   ),
   target_groups: setting(
     byName(texts),
