@@ -1,6 +1,7 @@
 // Presets may share a folder, and CMake does not note which of them configured it. We note our own runs.
 import path from 'node:path';
-import { readJson, stampOf, writeAtomic } from '../../util/files';
+import { readJson, stampOf } from '../../util/files';
+import { updateLocked } from '../../util/locked-update';
 
 /** By build folder. `cache` is the stamp of its CMakeCache.txt, which changes when anyone else configures it. */
 type LastPresets = Record<string, { preset: string; cache: string } | undefined>;
@@ -16,5 +17,5 @@ export function lastPreset(ownFolder: string, folder: string): string | undefine
 export function noteLastPreset(ownFolder: string, folder: string, preset: string): void {
   const file = recordFile(ownFolder);
   const last = { preset, cache: stampOf(cacheFileIn(folder)) };
-  writeAtomic(file, JSON.stringify({ ...readJson<LastPresets>(file), [folder]: last }));
+  updateLocked(file, () => JSON.stringify({ ...readJson<LastPresets>(file), [folder]: last }));
 }

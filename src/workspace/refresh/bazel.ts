@@ -3,7 +3,8 @@ import { databaseText } from '../../compdb/entry';
 import { ensureFolder } from '../../settings/working-folder';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
-import { readJson, remove, writeAtomic } from '../../util/files';
+import { readJson, writeAtomic } from '../../util/files';
+import { updateLocked } from '../../util/locked-update';
 
 const warningsFile = (database: string) => `${database}.warnings`;
 
@@ -24,8 +25,11 @@ export function writeBazelDatabase(request: {
   const entries = request.answers.flatMap((answer) => entriesOfAquery(answer, request.folders));
   const text = [...databaseText(entries)].join('');
   ensureFolder(request.workingFolder, 'bazel');
-  if (request.warnings.length > 0) writeAtomic(warningsFile(request.file), JSON.stringify(request.warnings));
-  else remove(warningsFile(request.file));
-  const present = attempt(() => readText(request.file, Infinity));
-  if (present !== text) writeAtomic(request.file, text);
+  const warnings = JSON.stringify(request.warnings);
+  // A partial database must not be without its warnings, even if this process dies between the two.
+  if (request.warnings.length > 0) writeAtomic(warningsFile(request.file), warnings);
+  updateLocked(warningsFile(request.file), () => {
+    if (attempt(() => readText(request.file, Infinity)) !== text) writeAtomic(request.file, text);
+    return warnings;
+  });
 }
