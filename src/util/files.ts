@@ -27,7 +27,10 @@ export function entriesOf(folder: string): fs.Dirent[] {
 
 /** Changes whenever the file does. Empty when there is no file. */
 export function stampOf(file: string): string {
-  const stats = statOf(file);
+  return stampFrom(statOf(file));
+}
+
+function stampFrom(stats: fs.Stats | undefined): string {
   return stats ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
 }
 
@@ -56,6 +59,18 @@ export function renameWhenFree(from: string, to: string): void {
       blockFor(BUSY_RETRY_MS);
     }
   }
+}
+
+/**
+ * Renames a file into place and returns its stamp there. Asking `stampOf` afterwards could give that of another
+ * writer's file. If one has come between, the stamp is one that no file has.
+ */
+export function renameAndStamp(from: string, to: string): string {
+  const ours = fs.statSync(from);
+  renameWhenFree(from, to);
+  const found = statOf(to);
+  const isOurs = found?.ino === ours.ino && found.size === ours.size && found.mtimeMs === ours.mtimeMs;
+  return isOurs ? stampFrom(found) : 'replaced';
 }
 
 /** A name beside `file` that no other writer uses. It holds our pid, so that a leftover can be traced to its writer. */
@@ -108,10 +123,11 @@ export class AtomicFile {
     if (this.pending.length > WRITE_BUFFER_LENGTH) this.flush();
   }
 
-  commit(): void {
+  /** Returns the stamp of what was written. */
+  commit(): string {
     this.flush();
     this.close();
-    renameWhenFree(this.temporary, this.file);
+    return renameAndStamp(this.temporary, this.file);
   }
 
   /** Safe after `commit`, so it belongs in a `finally`. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { PLAIN_LAUNCH, type Launch } from '../settings/clangd/launch';
+import { storedChoices } from '../settings/stored';
 import type { Trust } from '../settings/trust';
 import { allParts, membersOf, type Part, type Target } from '../targets/target';
 import type { BuildCommand } from '../targets/write/build-commands';
@@ -68,8 +69,8 @@ export class TargetTools {
     );
   }
 
-  variantsFor(target: Target): Record<string, string> {
-    const { targets, choices } = this.disk;
+  variantsFor(target: Target, choices = this.disk.choices): Record<string, string> {
+    const { targets } = this.disk;
     const owners = [...membersOf(target, targets), target];
     const picked = owners.flatMap(({ name }) => Object.entries(own(choices.variants, name) ?? {}));
     return Object.fromEntries(picked.map(([file, variant]) => [path.resolve(this.disk.root, file), variant]));
@@ -99,9 +100,16 @@ export class TargetTools {
 
   /** The target's database, written now if it is not up to date. */
   writeDatabase(target: Target, force = false): Promise<WrittenDatabase> {
-    return remember(this.databases, target.name, async () =>
-      this.jobs.writeDatabase({ targetConfig: await this.configFor(target), force }),
-    );
+    return remember(this.databases, target.name, async () => {
+      let targetConfig = await this.configFor(target);
+      for (;;) {
+        const written = await this.jobs.writeDatabase({ targetConfig, force });
+        // Another process may have picked a variant meanwhile, and written its database before we wrote ours.
+        const variants = this.variantsFor(target, storedChoices(this.disk.workingFolder).read().value);
+        if (JSON.stringify(variants) === JSON.stringify(targetConfig.variants)) return written;
+        targetConfig = { ...targetConfig, variants };
+      }
+    });
   }
 
   /** The target's commands for each of these sources. The first is the one that the editor uses. */

@@ -211,7 +211,8 @@ export class Workspace extends EventEmitter<Events> {
     linkCurrent(workingFolder, folder, isUnchanged);
     // Another process may have switched meanwhile, and linked its target before we linked ours.
     if (storedChoices(workingFolder).read().value.target !== choices.target) {
-      this.rebuild(this.latest);
+      // Its target may be of a build that it has only just configured.
+      await this.reload();
       return this.publish();
     }
     const problems = warnings.map((text): Problem => ({

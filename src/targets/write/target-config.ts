@@ -45,7 +45,11 @@ export interface WrittenDatabase {
   unknownTriples: string[];
 }
 
+/** A record of another format may vouch for the wrong commands, so it is not believed. */
+export const RECORD_FORMAT = 2;
+
 export interface WriteRecord extends Omit<WrittenDatabase, 'folder'> {
+  format: number;
   targetConfig: string;
   /** The files that the commands were made from or refer to, and the written database, as they were. */
   stamps: Record<string, string>;
@@ -106,10 +110,11 @@ export function configKey({
 export function upToDateDatabase(targetConfig: TargetConfig): WrittenDatabase | undefined {
   const folder = targetFolder(targetConfig);
   const stored = readJson<WriteRecord>(writeRecordFile(folder));
+  if (stored?.format !== RECORD_FORMAT) return undefined;
   const unchanged = (stamps: Record<string, string>) =>
     path.join(folder, DATABASE_NAME) in stamps &&
     Object.entries(stamps).every(([file, was]) => stampOf(file) === was);
-  return stored?.targetConfig === configKey(targetConfig) && attempt(() => unchanged(stored.stamps))
+  return stored.targetConfig === configKey(targetConfig) && attempt(() => unchanged(stored.stamps))
     ? { ...stored, folder }
     : undefined;
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ensureFolder, ownerOfFolder } from '../../settings/working-folder';
 import { attempt } from '../../util/errors';
-import { remove, renameWhenFree, stampOf, temporaryName, writeAtomic } from '../../util/files';
+import { remove, renameAndStamp, stampOf, temporaryName, writeAtomic } from '../../util/files';
 import { onWindows } from '../../util/paths';
 import { digest } from '../../util/text';
 import { readText } from '../../util/encoding';
@@ -21,12 +21,15 @@ function copyToCurrent(workingFolder: string, folder: string): void {
   const database = path.join(folder, DATABASE_NAME);
   const copy = path.join(ensureFolder(workingFolder, 'current'), DATABASE_NAME);
   const origin = path.join(path.dirname(copy), 'origin.txt');
-  const wanted = `${database} ${stampOf(database)}`;
-  if (fs.existsSync(copy) && attempt(() => readText(origin)) === wanted) return;
+  // Another process may replace either file at any time, so the note has the stamps of both.
+  const noteOf = (source: string, copied: string) => `${database} ${source} ${copied}`;
+  const source = stampOf(database);
+  if (attempt(() => readText(origin)) === noteOf(source, stampOf(copy))) return;
   const temporary = temporaryName(copy);
   fs.copyFileSync(database, temporary);
-  renameWhenFree(temporary, copy);
-  writeAtomic(origin, wanted);
+  writeAtomic(origin, noteOf(source, renameAndStamp(temporary, copy)));
+  // Ours may have taken the place of a newer copy.
+  if (stampOf(database) !== source) copyToCurrent(workingFolder, folder);
 }
 
 /** Points `current` at a target's folder, for other tools. With `anyOfTarget`, another folder of that target will do. */

@@ -1,15 +1,16 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { SearchPaths, type SearchPath } from '../../compdb/search-path';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { AtomicFile, readJson, removeLeftovers, stampOf, writeAtomic } from '../../util/files';
+import { updateLocked } from '../../util/locked-update';
 import { baseName } from '../../util/paths';
 import { digest, unique } from '../../util/text';
 import { removeShards } from './clangd-index';
 import { CommandBuilder, entryFor } from './command-builder';
 import {
   configKey,
+  RECORD_FORMAT,
   targetFolder,
   writeRecordFile,
   type TargetConfig,
@@ -58,53 +59,67 @@ function toolchainStamps({ cleaner, reports }: CommandBuilder): [string, string]
   return [...cleaner.imitations.generated, ...reports.inputs].map((file) => [file, stampOf(file)]);
 }
 
-/** Writes a target's database. If no command changed, the file stays untouched and so does clangd. */
-export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
+/**
+ * Puts the database, its digests and its record in place as one step among writers. If no command changed, the
+ * database stays untouched and so does clangd.
+ */
+function commit(targetConfig: TargetConfig, output: AtomicFile, lines: string[], record: WriteRecord): void {
   const folder = targetFolder(targetConfig);
   const database = path.join(folder, DATABASE_NAME);
   const digestsFile = path.join(folder, 'digests.txt');
+  let ownStamp: string | undefined;
+  // This runs again if the lock was broken. The record then has our file's stamp still, and vouches for no other.
+  updateLocked(writeRecordFile(folder), () => {
+    const last = readJson<WriteRecord>(writeRecordFile(folder));
+    const present = stampOf(database);
+    const isSame =
+      last?.format === RECORD_FORMAT && last.digest === record.digest && last.stamps?.[database] === present;
+    if (!isSame && ownStamp === undefined) {
+      removeStaleShards(
+        targetConfig,
+        attempt(() => readText(digestsFile, Infinity).split('\n')) ?? [],
+        lines,
+      );
+      ownStamp = output.commit();
+      writeAtomic(digestsFile, lines.join('\n'));
+    }
+    return JSON.stringify({ ...record, stamps: { ...record.stamps, [database]: ownStamp ?? present } });
+  });
+}
+
+export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
+  const folder = targetFolder(targetConfig);
+  // A compiler may be replaced while it is being asked.
+  const key = configKey(targetConfig);
   removeLeftovers(folder);
-  const output = new AtomicFile(database);
+  const output = new AtomicFile(path.join(folder, DATABASE_NAME));
   const builder = new CommandBuilder(targetConfig);
   try {
     const searched = new Set<SearchPath>();
     const lines = writeCommands(builder, output, searched);
-    const digests = lines.join('\n');
-    const last = readJson<WriteRecord>(writeRecordFile(folder));
-    if (
-      last?.digest !== digest(digests) ||
-      !fs.existsSync(database) ||
-      last.stamps?.[database] !== stampOf(database)
-    ) {
-      removeStaleShards(targetConfig, attempt(() => readText(digestsFile).split('\n')) ?? [], lines);
-      output.commit();
-      writeAtomic(digestsFile, digests);
-    }
-    const { responseFiles } = builder.commands;
-    const stored: WriteRecord = {
-      targetConfig: configKey(targetConfig),
-      digest: digest(digests),
-      includeFolders: unique(
-        [...searched].flatMap(({ quoted, user, system, sysroots }) => [
-          ...quoted,
-          ...user,
-          ...system,
-          ...sysroots,
-        ]),
-      ),
+    const includeFolders = unique(
+      [...searched].flatMap(({ quoted, user, system, sysroots }) => [
+        ...quoted,
+        ...user,
+        ...system,
+        ...sysroots,
+      ]),
+    );
+    const record: WriteRecord = {
+      format: RECORD_FORMAT,
+      targetConfig: key,
+      digest: digest(lines.join('\n')),
+      includeFolders,
       warnings: builder.warnings(),
       unknownTriples: [...builder.cleaner.unknownTriples],
-      stamps: {
-        ...Object.fromEntries([
-          ...responseFiles.stamps,
-          ...configStamps(builder),
-          ...toolchainStamps(builder),
-        ]),
-        [database]: stampOf(database),
-      },
+      stamps: Object.fromEntries([
+        ...builder.commands.responseFiles.stamps,
+        ...configStamps(builder),
+        ...toolchainStamps(builder),
+      ]),
     };
-    writeAtomic(writeRecordFile(folder), JSON.stringify(stored));
-    return { ...stored, folder };
+    commit(targetConfig, output, lines, record);
+    return { ...record, folder };
   } finally {
     builder.close();
     output.discard();
