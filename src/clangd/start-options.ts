@@ -5,7 +5,7 @@ import { removeIndexLinks } from '../targets/write/clangd-index';
 import { attempt, UserError } from '../util/errors';
 import { isFolder } from '../util/files';
 import { log } from '../util/log';
-import { ensureStateFolder } from '../util/paths';
+import { ensureStateFolder } from '../util/state-folder';
 import { uriOfFile } from '../util/uris';
 import { requireTarget, type Snapshot } from '../workspace/snapshot';
 import type { Encoding } from './text';

@@ -1,7 +1,6 @@
-import os from 'node:os';
 import path from 'node:path';
 import { isFile } from '../util/files';
-import { isInside, realPath, userConfigFolder } from '../util/paths';
+import { homeFolder, isInside, realPath, userConfigFolder } from '../util/paths';
 
 const OURS = ['.clangd-target.yaml', '.clangd-target.user.yaml'];
 const PIGWEED = ['.pw_ide.yaml', '.pw_ide.user.yaml'];
@@ -9,13 +8,13 @@ const PIGWEED = ['.pw_ide.yaml', '.pw_ide.user.yaml'];
 export const PROJECT_FILE_NAMES = [...OURS, ...PIGWEED];
 
 export const userSettingsFile = () => path.join(userConfigFolder(), 'config.yaml');
-export const userPigweedFile = () => path.join(os.homedir(), PIGWEED[0]!);
+export const userPigweedFile = () => path.join(homeFolder(), PIGWEED[0]!);
 
 /** The project's settings files, later ones winning. pw_ide's count only where there is none of ours. */
 export function projectSettingsFiles(folder: string): { files: string[]; pigweed: boolean } {
   const existing = (names: string[]) => names.map((name) => path.join(folder, name)).filter(isFile);
   const ours = existing(OURS);
-  const theirs = ours.length > 0 || folder === os.homedir() ? [] : existing(PIGWEED);
+  const theirs = ours.length > 0 || folder === homeFolder() ? [] : existing(PIGWEED);
   return { files: [...ours, ...theirs], pigweed: theirs.length > 0 };
 }
 

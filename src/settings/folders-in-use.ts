@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { attempt } from '../util/errors';
 import { entriesOf, isRunning, readJson, remove, writeAtomic } from '../util/files';
-import { ensureStateFolder } from '../util/paths';
+import { ensureStateFolder } from '../util/state-folder';
 
 const ownFolders = new Set<string>();
 
@@ -20,8 +20,11 @@ export function markInUse(folders: string[]): void {
 }
 
 export function isInUse(folder: string): boolean {
-  return entriesOf(listsFolder()).some(({ name }) => {
-    const list = path.join(listsFolder(), name);
+  const lists = attempt(listsFolder);
+  // With no way to know, nothing is cleaned up.
+  if (!lists) return true;
+  return entriesOf(lists).some(({ name }) => {
+    const list = path.join(lists, name);
     if (!/^\d+$/.test(name)) return false;
     if (isRunning(Number(name))) return readJson<string[]>(list)?.includes(folder) ?? false;
     remove(list);

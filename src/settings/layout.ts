@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { Problem } from '../util/errors';
 import { isFolder } from '../util/files';
-import { expandHome, isInside, realPath, userStateFolder } from '../util/paths';
+import { expandHome, isInside, realPath } from '../util/paths';
+import { ensureStateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
 import type { LoadedSettings } from './settings';
 import { whyUnusable } from './working-folder';
@@ -33,7 +34,7 @@ export function layoutOf(home: string, { settings, fromCheckout }: LoadedSetting
   const why = allowed ? whyUnusable(wanted) : 'is not a folder inside the project';
   if (!why) return { root, workingFolder: wanted, problems };
 
-  const workingFolder = path.join(realPath(userStateFolder()), 'work', ownName);
+  const workingFolder = path.join(realPath(ensureStateFolder('work')), ownName);
   problems.push({ level: 'warning', message: `the working folder ${named} ${why}; using ${workingFolder}` });
   return { root, workingFolder, problems };
 }

@@ -5,7 +5,8 @@ import * as v from 'valibot';
 import { attempt, messageOf, type Problem } from '../util/errors';
 import { isFile, readJson, remove, stampOf, writeAtomic } from '../util/files';
 import { isRecord } from '../util/maps';
-import { ensureStateFolder, realPath } from '../util/paths';
+import { realPath } from '../util/paths';
+import { ensureStateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
 import {
   pigweedOverrideFile,

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as v from 'valibot';
-import { attempt, UserError, type Problem } from '../util/errors';
+import { attempt, codeOf, UserError, type Problem } from '../util/errors';
 import { readJson } from '../util/files';
 import { updateLocked } from '../util/locked-update';
-import { ensureStateFolder, userStateFolder } from '../util/paths';
+import { userStateFolder } from '../util/paths';
+import { makePrivateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
 import { ensureFolder } from './working-folder';
 
@@ -17,6 +18,8 @@ export class StoredFile<Schema extends v.GenericSchema<object, object>> {
     readonly file: string,
     private readonly schema: Schema,
     private readonly makeFolder: () => void,
+    /** What the user can do if it cannot be written. */
+    private readonly advice: string,
   ) {}
 
   /** Never fails: a file that cannot be used reads as empty, with the reason. */
@@ -38,13 +41,18 @@ export class StoredFile<Schema extends v.GenericSchema<object, object>> {
 
   /** `change` gets the newest value, and no other process writes until its result is stored. */
   update(change: (value: v.InferOutput<Schema>) => Partial<v.InferOutput<Schema>>): void {
-    this.makeFolder();
-    updateLocked(this.file, () => {
-      const { value, problem, newer } = this.read();
-      if (newer) throw new UserError(problem!.message);
-      if (problem) attempt(() => fs.renameSync(this.file, `${this.file}.damaged`));
-      return `${JSON.stringify({ ...value, ...change(value), version: FORMAT_VERSION }, undefined, 2)}\n`;
-    });
+    try {
+      this.makeFolder();
+      updateLocked(this.file, () => {
+        const { value, problem, newer } = this.read();
+        if (newer) throw new UserError(problem!.message);
+        if (problem) attempt(() => fs.renameSync(this.file, `${this.file}.damaged`));
+        return `${JSON.stringify({ ...value, ...change(value), version: FORMAT_VERSION }, undefined, 2)}\n`;
+      });
+    } catch (error) {
+      if (!codeOf(error)) throw error;
+      throw new UserError(`cannot write in ${path.dirname(this.file)} (${codeOf(error)}); ${this.advice}`);
+    }
   }
 }
 
@@ -78,16 +86,21 @@ export const CHOICES_FILE_NAME = 'state.json';
 
 /** What the user chose for a project. It lives in the working folder. */
 export function storedChoices(workingFolder: string) {
-  return new StoredFile(path.join(workingFolder, CHOICES_FILE_NAME), choicesSchema, () =>
-    ensureFolder(workingFolder),
+  return new StoredFile(
+    path.join(workingFolder, CHOICES_FILE_NAME),
+    choicesSchema,
+    () => ensureFolder(workingFolder),
+    'make room there, or set working_dir',
   );
 }
 
 /** What the user allowed for a project. It lives outside, where a checkout cannot supply it. */
 export function storedRecord(root: string) {
+  const folder = path.join(userStateFolder(), 'workspaces');
   return new StoredFile(
-    path.join(userStateFolder(), 'workspaces', `${digest(root)}.json`),
+    path.join(folder, `${digest(root)}.json`),
     recordSchema,
-    () => ensureStateFolder('workspaces'),
+    () => makePrivateFolder(folder),
+    'set XDG_STATE_HOME to a folder that can be written, or trust one run with CLANGD_TARGET_TRUST=1',
   );
 }

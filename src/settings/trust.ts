@@ -1,4 +1,4 @@
-import type { Problem } from '../util/errors';
+import { attempt, type Problem } from '../util/errors';
 import { unique } from '../util/text';
 import { storedRecord } from './stored';
 
@@ -46,10 +46,13 @@ export class Trust {
   }
 
   decline(programs: readonly string[]): void {
-    storedRecord(this.root).update(({ declined }) => ({
-      root: this.root,
-      declined: unique([...declined, ...programs]),
-    }));
+    // If this cannot be stored, the user is only asked again.
+    attempt(() =>
+      storedRecord(this.root).update(({ declined }) => ({
+        root: this.root,
+        declined: unique([...declined, ...programs]),
+      })),
+    );
   }
 
   /** Stores the user's answer to a question about these programs. */

@@ -3,11 +3,12 @@
 import path from 'node:path';
 import { attempt } from '../util/errors';
 import { isFile, readJson, writeAtomic } from '../util/files';
-import { ensureStateFolder, isInside, userStateFolder } from '../util/paths';
+import { ensureStateFolder, inStateFolder, isInStateFolder, makePrivateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
 
 /** Goes up when the form of an answer changes. */
 const FORMAT = 2;
+const HEADERS = ['cache', 'headers'];
 
 /** The answer that was stored under `key`, else `ask`'s. A failure, `undefined`, is not stored. */
 export function cachedAnswer<T>(
@@ -27,12 +28,14 @@ export function cachedAnswer<T>(
 
 /** Writes headers into a folder that is named after their contents, and returns that folder. */
 export function generatedFolder(headers: Record<string, string>): string {
-  const folder = ensureStateFolder('cache', 'headers', digest(JSON.stringify(headers)));
-  for (const [name, text] of Object.entries(headers)) {
-    const file = path.join(folder, name);
-    if (!isFile(file)) writeAtomic(file, text);
-  }
-  return folder;
+  return inStateFolder([...HEADERS, digest(JSON.stringify(headers))], (folder) => {
+    for (const [name, text] of Object.entries(headers)) {
+      const file = path.join(folder, name);
+      makePrivateFolder(path.dirname(file));
+      if (!isFile(file)) writeAtomic(file, text);
+    }
+    return folder;
+  });
 }
 
 export function generatedHeader(name: string, lines: string[]): string {
@@ -41,5 +44,5 @@ export function generatedHeader(name: string, lines: string[]): string {
 }
 
 export function isGenerated(file: string): boolean {
-  return isInside(path.join(userStateFolder(), 'cache', 'headers'), file);
+  return isInStateFolder(HEADERS, file);
 }

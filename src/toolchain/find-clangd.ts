@@ -4,8 +4,9 @@ import { splitLaunch, type Launch } from '../settings/clangd/launch';
 import { pigweedProgramFolders } from '../settings/pigweed';
 import { attempt } from '../util/errors';
 import { readJson, writeAtomic } from '../util/files';
-import { ensureStateFolder, expandHome } from '../util/paths';
+import { expandHome } from '../util/paths';
 import { findInFolders, findProgram, isExecutable, pathFolders } from '../util/programs';
+import { ensureStateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
 import type { ClangdProgram } from './clangd-program';
 

@@ -6,7 +6,6 @@ import type { KnownClangd } from './clangd-program';
 import { withAppended, type ConfiguredCommand } from './config-edits';
 import { harmlessOptions } from './harmless-flags';
 import { defaultFlags, leniencyFlags } from './imitation/defaults';
-import { hostIncludes } from './imitation/folders';
 import { Imitations } from './imitation/imitation';
 import { withoutPrecompiledHeaders } from './precompiled';
 import type { ProbeSetting } from './probe';
@@ -186,7 +185,7 @@ export class FlagCleaner {
       return installed;
     }
     if (!this.clangd || !triple || !(isRare || installed)) return [];
-    const headers = hostIncludes(this.clangd, language);
+    const headers = this.imitations.hostIncludes(this.clangd, language);
     note?.(`added ${headers.flat().join(' ')}`, "this machine's headers stand in for the compiler's");
     return headers;
   }

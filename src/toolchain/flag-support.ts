@@ -2,7 +2,7 @@ import path from 'node:path';
 import { attempt } from '../util/errors';
 import { readJson, writeAtomic } from '../util/files';
 import { remember } from '../util/maps';
-import { ensureStateFolder } from '../util/paths';
+import { ensureStateFolder } from '../util/state-folder';
 import { digest, unique } from '../util/text';
 import { decidesAbi } from './abi';
 import type { KnownClangd } from './clangd-program';

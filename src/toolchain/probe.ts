@@ -87,11 +87,15 @@ export function builtinHeadersOf(clangd: KnownClangd): string | undefined {
   return cachedAnswer('resources', [clangd.version], ask, isFolder);
 }
 
+const hostHeaders = new Map<string, string[]>();
+
 /** The folders in which clangd looks for this machine's headers, in order. */
 export function hostHeadersOf(clangd: KnownClangd, language: Language): string[] {
-  const { stderr } = parseFile(clangd, { language, triple: '' }, [], 'info');
-  const found = (stderr ?? '').matchAll(/ -internal-(?:externc-)?isystem (?:"([^"]+)"|(\S+))/g);
-  return [...found].map(([, quoted, bare]) => (quoted ?? bare)!).filter(isFolder);
+  return remember(hostHeaders, `${clangd.command.join()} ${language}`, () => {
+    const { stderr } = parseFile(clangd, { language, triple: '' }, [], 'info');
+    const found = (stderr ?? '').matchAll(/ -internal-(?:externc-)?isystem (?:"([^"]+)"|(\S+))/g);
+    return [...found].map(([, quoted, bare]) => (quoted ?? bare)!).filter(isFolder);
+  });
 }
 
 const seeing = new Map<string, boolean>();

@@ -1,8 +1,8 @@
 // SDKs put their compilers on PATH only while they build, so their databases may name one that no shell finds.
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { entriesOf } from '../util/files';
+import { homeFolder } from '../util/paths';
 
 interface Sdk {
   /** A file in the root of a project that uses it. */
@@ -56,7 +56,7 @@ function matchesIn(folder: string, segment: string): string[] {
 
 function expand(pattern: string): string[] {
   const [first = '', ...segments] = pattern.split('/');
-  const start = { '': '/', '~': os.homedir() }[first] ?? process.env[first.slice(1)];
+  const start = { '': '/', '~': homeFolder() }[first] ?? process.env[first.slice(1)];
   // A relative folder would let the checkout supply the compiler.
   let folders = start && path.isAbsolute(start) ? [start] : [];
   for (const segment of segments) folders = folders.flatMap((folder) => matchesIn(folder, segment));

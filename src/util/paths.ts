@@ -148,8 +148,14 @@ export function shownPath(root: string, file: string): string {
   return isInside(root, file) && file !== root ? path.relative(root, file) : file;
 }
 
+/** An account may have no home. Nothing can lie below the null device, while an empty path would mean the checkout. */
+export function homeFolder(): string {
+  const home = attempt(() => os.homedir());
+  return home && path.isAbsolute(home) ? home : os.devNull;
+}
+
 export function expandHome(file: string): string {
-  return file.replace(/^~(?=$|[\\/])/, () => os.homedir());
+  return file.replace(/^~(?=$|[\\/])/, homeFolder);
 }
 
 /** A glob that a user wrote, as the glob libraries want it. On Windows a backslash parts folders. */
@@ -161,15 +167,8 @@ function xdgFolder(variable: string, posixDefault: string): string {
   const chosen = process.env[variable];
   if (chosen && path.isAbsolute(chosen)) return path.join(chosen, 'clangd-target');
   if (onWindows && process.env.LOCALAPPDATA) return path.join(process.env.LOCALAPPDATA, 'clangd-target');
-  return path.join(os.homedir(), posixDefault, 'clangd-target');
+  return path.join(homeFolder(), posixDefault, 'clangd-target');
 }
 
 export const userConfigFolder = () => xdgFolder('XDG_CONFIG_HOME', '.config');
 export const userStateFolder = () => xdgFolder('XDG_STATE_HOME', '.local/state');
-
-/** A folder in the user's state folder, made on first use. */
-export function ensureStateFolder(...segments: string[]): string {
-  const folder = path.join(userStateFolder(), ...segments);
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  return folder;
-}

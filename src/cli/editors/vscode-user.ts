@@ -1,14 +1,14 @@
-import os from 'node:os';
 import path from 'node:path';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
+import { homeFolder } from '../../util/paths';
 import { parseSettings, type Json } from './jsonc';
 
 const PRODUCTS = ['Code', 'Code - Insiders', 'VSCodium', 'Code - OSS', 'Cursor'];
 
 /** The settings files of each installation. A later file overrides an earlier one. */
 function installations(): string[][] {
-  const home = os.homedir();
+  const home = homeFolder();
   const bases = [
     process.env.APPDATA,
     process.env.XDG_CONFIG_HOME ?? path.join(home, '.config'),

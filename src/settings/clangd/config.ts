@@ -1,10 +1,9 @@
-import os from 'node:os';
 import path from 'node:path';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { isFile, stampOf } from '../../util/files';
 import { isRecord, remember } from '../../util/maps';
-import { ancestorsOf, userConfigFolder } from '../../util/paths';
+import { ancestorsOf, homeFolder, userConfigFolder } from '../../util/paths';
 import { pathMatcher } from './config-regex';
 import { readConfigYaml } from './config-yaml';
 import { withoutRemoved } from './remove';
@@ -43,7 +42,7 @@ export interface FileConfig {
 export function userClangdConfigFile(): string {
   const folder =
     process.platform === 'darwin'
-      ? path.join(os.homedir(), 'Library', 'Preferences')
+      ? path.join(homeFolder(), 'Library', 'Preferences')
       : path.dirname(userConfigFolder());
   return path.join(folder, 'clangd', 'config.yaml');
 }

@@ -7,7 +7,7 @@ import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { isFile, stampOf } from '../../util/files';
 import { remember } from '../../util/maps';
-import { ancestorsOf, isInside, realPath, segmentsOf } from '../../util/paths';
+import { ancestorsOf, homeFolder, isInside, realPath, segmentsOf } from '../../util/paths';
 import {
   buildDatabases,
   discover,
@@ -95,7 +95,7 @@ function isUnrelated(folder: string, checkout: string): boolean {
 /** A stray `~/build`, or dotfiles kept in git, must not make one project of all that lies below. */
 function withoutSharedFolders(ancestors: string[]): string[] {
   const fileSystemRoot = ancestors.at(-1);
-  const shared = [os.homedir(), os.tmpdir(), path.resolve('/tmp')].map((folder) => realPath(folder));
+  const shared = [homeFolder(), os.tmpdir(), path.resolve('/tmp')].map((folder) => realPath(folder));
   return ancestors.filter((folder) => folder !== fileSystemRoot && !shared.includes(folder));
 }
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { SearchPaths, type SearchPath } from '../../compdb/search-path';
+import { isGenerated } from '../../toolchain/cache';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { AtomicFile, readJson, removeLeftovers, stampOf, writeAtomic } from '../../util/files';
@@ -55,8 +56,12 @@ function configStamps({ config }: CommandBuilder): [string, string][] {
   );
 }
 
-function toolchainStamps({ cleaner, reports }: CommandBuilder): [string, string][] {
-  return [...cleaner.imitations.generated, ...reports.inputs].map((file) => [file, stampOf(file)]);
+/** What we generated may be cleaned up, above all in a temporary folder. */
+function toolchainStamps({ cleaner, reports }: CommandBuilder, folders: string[]): [string, string][] {
+  return [...cleaner.imitations.generated, ...folders.filter(isGenerated), ...reports.inputs].map((file) => [
+    file,
+    stampOf(file),
+  ]);
 }
 
 /**
@@ -115,7 +120,7 @@ export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
       stamps: Object.fromEntries([
         ...builder.commands.responseFiles.stamps,
         ...configStamps(builder),
-        ...toolchainStamps(builder),
+        ...toolchainStamps(builder, includeFolders),
       ]),
     };
     commit(targetConfig, output, lines, record);

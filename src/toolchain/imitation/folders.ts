@@ -1,9 +1,7 @@
 import path from 'node:path';
 import type { Language } from '../../compdb/language';
 import type { Option } from '../../compdb/options';
-import { isFile, writeAtomic } from '../../util/files';
-import { remember } from '../../util/maps';
-import { ensureStateFolder } from '../../util/paths';
+import { isFile } from '../../util/files';
 import { macroValue, type CompilerReport } from '../ask/report';
 import { generatedFolder } from '../cache';
 import type { KnownClangd } from '../clangd-program';
@@ -68,15 +66,9 @@ export function folderOptions(
   return isWhole && !report.triple?.includes('apple') ? [['-nostdlibinc'], ...folders] : folders;
 }
 
-const hostHeaders = new Map<string, Option[]>();
-
 /** This machine's headers, which plain clangd gives to a rare CPU. They serve until its compiler can be asked. */
 export function hostIncludes(clangd: KnownClangd, language: Language): Option[] {
-  return remember(hostHeaders, `${clangd.command.join()} ${language}`, () => {
-    // glibc's own version of this file exists only for this machine's word size.
-    const stubs = path.join(ensureStateFolder('cache', 'host-headers', 'gnu'), 'stubs.h');
-    if (!isFile(stubs)) writeAtomic(stubs, '');
-    const folders = [path.resolve(stubs, '../..'), ...hostHeadersOf(clangd, language)];
-    return [['-nostdlibinc'], ...folders.map((folder): Option => ['-isystem', folder])];
-  });
+  // glibc's own version of this file exists only for this machine's word size.
+  const folders = [generatedFolder({ 'gnu/stubs.h': '' }), ...hostHeadersOf(clangd, language)];
+  return [['-nostdlibinc'], ...folders.map((folder): Option => ['-isystem', folder])];
 }

@@ -1,3 +1,4 @@
+import type { Language } from '../../compdb/language';
 import { isMacroOrFolder, type Option } from '../../compdb/options';
 import { remember } from '../../util/maps';
 import { decidesAbi } from '../abi';
@@ -7,7 +8,7 @@ import type { KnownClangd } from '../clangd-program';
 import type { ProbeSetting } from '../probe';
 import { cpuMacrosOf } from './clangd-macros';
 import { builtinDeclarations, keywordDirectives } from './extensions';
-import { folderOptions } from './folders';
+import { folderOptions, hostIncludes } from './folders';
 import { versionFlags } from './gcc-version';
 import { macroDirectives } from './macros';
 
@@ -34,6 +35,7 @@ export class Imitations {
   readonly generated = new Set<string>();
   private readonly made = new Map<CompilerReport, Map<string, Imitation>>();
   private readonly cpuMacros = new Map<CompilerReport, string[]>();
+  private readonly hostFolders = new Map<Language, Option[]>();
 
   constructor(private readonly clangd: KnownClangd | undefined) {}
 
@@ -55,6 +57,10 @@ export class Imitations {
         : [];
       return { macros: [...macros, ...version.map((flag): Option => [flag])], folders };
     });
+  }
+
+  hostIncludes(clangd: KnownClangd, language: Language): Option[] {
+    return remember(this.hostFolders, language, () => hostIncludes(clangd, language));
   }
 
   /** On this machine's CPU the two compilers agree, so the question is not worth its time. */

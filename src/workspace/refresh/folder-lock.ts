@@ -4,7 +4,8 @@ import { setTimeout } from 'node:timers/promises';
 import { readText } from '../../util/encoding';
 import { attempt, codeOf } from '../../util/errors';
 import { isRunning, remove, statOf } from '../../util/files';
-import { ensureStateFolder, realPath } from '../../util/paths';
+import { realPath } from '../../util/paths';
+import { ensureStateFolder } from '../../util/state-folder';
 import { digest } from '../../util/text';
 
 const POLL_MS = 200;

@@ -7,7 +7,8 @@ import { revisionOf } from '../../targets/target';
 import { debounce } from '../../util/async';
 import { attempt } from '../../util/errors';
 import { isFolder, statOf } from '../../util/files';
-import { ensureStateFolder, isInside, realPath, userConfigFolder } from '../../util/paths';
+import { isInside, realPath, userConfigFolder } from '../../util/paths';
+import { makePrivateFolder } from '../../util/state-folder';
 import type { Jobs } from '../jobs/jobs';
 import type { Snapshot } from '../snapshot';
 import type { Workspace } from '../workspace';
@@ -29,8 +30,9 @@ function stateFolders({ home, workingFolder, databases, buildFolders }: Snapshot
   const databaseFolders = databases
     .flatMap(({ file }) => [file, realPath(file)])
     .map((file) => path.dirname(file));
-  const records = attempt(() => [ensureStateFolder('workspaces')]) ?? [];
-  return [home, workingFolder, userConfigFolder(), ...buildFolders, ...databaseFolders, ...records];
+  const records = path.dirname(storedRecord(home).file);
+  attempt(() => makePrivateFolder(records));
+  return [home, workingFolder, userConfigFolder(), ...buildFolders, ...databaseFolders, records];
 }
 
 /** Keeps an editor's workspace fresh: watches the disk, reloads, and runs the generator when it is due. */
