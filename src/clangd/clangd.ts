@@ -13,6 +13,7 @@ import { UserError } from '../util/errors';
 import { log } from '../util/log';
 import { spawn } from '../util/spawn';
 import { canonicalUri, uriOfFile } from '../util/uris';
+import { mentionIfSlow, timeoutMs } from '../util/waiting';
 import { Connection, CONTENT_MODIFIED, REQUEST_FAILED } from './connection';
 import { OpenDocuments } from './open-documents';
 import { clangdName, type StartOptions } from './start-options';
@@ -56,6 +57,8 @@ export class Clangd extends EventEmitter<Events> {
   index: { done: boolean; percentage: number; message?: string } | undefined;
   readonly startedAt = Date.now();
   alive = true;
+  /** It was ended because it did not answer `initialize` in time. */
+  hungAtStart = false;
   /** That of its options, until it adopts a database that was written after it started. */
   identity: string;
   /** Answers what clangd asks of the editor. */
@@ -65,7 +68,10 @@ export class Clangd extends EventEmitter<Events> {
   private logTail = '';
   private unansweredBeats = 0;
 
-  constructor(readonly options: StartOptions) {
+  constructor(
+    readonly options: StartOptions,
+    private readonly startLimitMs = timeoutMs(),
+  ) {
     super();
     this.setMaxListeners(0);
     this.identity = options.identity;
@@ -139,7 +145,17 @@ export class Clangd extends EventEmitter<Events> {
   }
 
   private async initialize(): Promise<InitializeResult> {
-    const result = await this.connection.request<InitializeResult>('initialize', this.options.params);
+    const endWait = mentionIfSlow(`waiting for ${this.name} to start (${this.options.argv[0]})`);
+    const limit = setTimeout(() => {
+      this.hungAtStart = true;
+      this.kill(`did not start in ${this.startLimitMs / 1000} s (CLANGD_TARGET_TIMEOUT allows more)`);
+    }, this.startLimitMs).unref();
+    const result = await this.connection
+      .request<InitializeResult>('initialize', this.options.params)
+      .finally(() => {
+        endWait();
+        clearTimeout(limit);
+      });
     this.capabilities = result.capabilities;
     this.connection.notify('initialized', {});
     return result;
@@ -169,15 +185,22 @@ export class Clangd extends EventEmitter<Events> {
 
   /** A slow request is not a hang. Unless it hangs, clangd's main thread rejects an unknown method at once. */
   private checkForHang(): void {
+    // Until it has started it cannot be pinged, and has a longer limit.
+    if (!this.capabilities) return;
     this.unansweredBeats = this.connection.pending === 0 ? 0 : this.unansweredBeats + 1;
-    if (this.unansweredBeats === BEATS_UNTIL_PING && this.capabilities) {
+    if (this.unansweredBeats === BEATS_UNTIL_PING) {
       this.connection.relay('$/clangd-target/ping', {}).catch(() => {
         this.unansweredBeats = 0;
       });
     }
-    if (this.unansweredBeats < BEATS_UNTIL_HUNG) return;
-    this.end('stopped answering');
+    if (this.unansweredBeats >= BEATS_UNTIL_HUNG) this.kill('stopped answering');
+  }
+
+  private kill(failure: string): void {
+    this.end(failure);
     this.child.kill('SIGKILL');
+    // A wrapper's child may hold the pipes open, and with them this process.
+    for (const pipe of this.child.stdio) pipe?.destroy();
   }
 
   private describeExit(code: number | null, signal: string | null): string {

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { findTarget } from '../targets/target';
 import { UserError } from '../util/errors';
 import { remember } from '../util/maps';
+import { timeoutMs } from '../util/waiting';
 import type { Snapshot } from '../workspace/snapshot';
 import { Clangd } from './clangd';
 import { adoptDatabase } from './early-start';
@@ -15,6 +16,9 @@ import {
 
 const MAX_CRASHES = 4;
 const CRASH_WINDOW_MS = 180_000;
+/** A clangd that did not start in time gets one more try, with this many times as long. */
+const SECOND_START_FACTOR = 5;
+const MAX_HUNG_STARTS = 2;
 const WARM_IDLE_MS = 15 * 60_000;
 const HELPER_IDLE_MS = 2 * 60_000;
 /** How many clangds of other targets stay on after they have answered in a skipped branch. */
@@ -23,7 +27,7 @@ const MAX_HELPERS = 1;
 /** One target's place in the pool. It outlives the processes that fill it. */
 interface Slot {
   server?: Clangd;
-  crashes: { at: number; failure: string; identity: string }[];
+  crashes: { at: number; failure: string; identity: string; hungAtStart: boolean }[];
   /** How many callers of `with` are using it. */
   users: number;
   /** It has served the editor, so it is worth keeping warm. */
@@ -178,19 +182,23 @@ export class Pool extends EventEmitter<{ started: [Clangd]; written: [] }> {
     const { identity } = options;
     // Other commands or flags may well fix a crash, so they get a fresh count.
     slot.crashes = slot.crashes.filter((crash) => crash.identity === identity);
-    if (slot.crashes.length >= MAX_CRASHES) {
+    const hungStarts = slot.crashes.filter(({ hungAtStart }) => hungAtStart).length;
+    if (slot.crashes.length >= MAX_CRASHES || hungStarts >= MAX_HUNG_STARTS) {
       const { failure } = slot.crashes.at(-1)!;
       throw new UserError(
-        `${clangdName(options.target)} ${failure}. It failed ${MAX_CRASHES} times and stays stopped; see the log, then restart it`,
+        `${clangdName(options.target)} ${failure}. It failed ${slot.crashes.length} times and stays stopped; see the log, then restart it`,
       );
     }
-    const server = new Clangd(options);
+    const server = new Clangd(options, timeoutMs() * (hungStarts > 0 ? SECOND_START_FACTOR : 1));
     slot.server = server;
     slot.hasServed = false;
     server.on('gone', (failure) => {
       if (!failure) return;
-      const recent = slot.crashes.filter(({ at }) => Date.now() - at < CRASH_WINDOW_MS);
-      slot.crashes = [...recent, { at: Date.now(), failure, identity }];
+      // One that never got to serve clears no earlier failure, however long it took over that.
+      const recent = slot.crashes.filter(
+        ({ at }) => !server.capabilities || Date.now() - at < CRASH_WINDOW_MS,
+      );
+      slot.crashes = [...recent, { at: Date.now(), failure, identity, hungAtStart: server.hungAtStart }];
     });
     slot.adopting = options.early && this.adopt(slot, server, options.early);
     this.emit('started', server);

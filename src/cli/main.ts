@@ -10,6 +10,7 @@ import { exitOnSignals } from '../util/lifetime';
 import { EDITOR_NAMES, VSCODE_FILES } from './editors/names';
 import { FAILURE, runToCompletion, SUCCESS, WRONG_CALL } from './exit-code';
 import { hasFailed, terminalFor } from './terminal';
+import { mentionWaits } from './waiting';
 
 type Load = () => Promise<{ inTerminal?: (call: TerminalCall<never>) => Promise<void> }>;
 
@@ -106,6 +107,7 @@ define('vscode', 'as `pw ide vscode`: the same as editor vscode --write', async 
   .addOption(new Option('--exclude <file...>', 'not these files').choices(VSCODE_FILES));
 
 exitOnSignals();
+mentionWaits();
 runToCompletion(async () => {
   try {
     await program.parseAsync();

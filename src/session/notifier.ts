@@ -3,6 +3,7 @@ import type { Problem } from '../util/errors';
 import { log } from '../util/log';
 import { remember } from '../util/maps';
 import { printable } from '../util/text';
+import { waitListeners } from '../util/waiting';
 import { whyNoTarget } from '../workspace/advice';
 import { shownProgram, untrustedPrograms } from '../workspace/programs';
 import { generatorPrograms } from '../workspace/refresh/steps';
@@ -36,6 +37,7 @@ export class Notifier extends EventEmitter<Events> {
       for (const workspace of session.workspaces.all()) this.review(workspace);
     };
     session.on('change', reviewAll).on('activity', reviewAll);
+    waitListeners.mention = (message) => this.sayOnce({ level: 'info', message, isWait: true });
   }
 
   say(problem: Problem): void {

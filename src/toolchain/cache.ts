@@ -5,12 +5,13 @@ import { attempt } from '../util/errors';
 import { isFile, readJson, writeAtomic } from '../util/files';
 import { ensureStateFolder, inStateFolder, isInStateFolder, makePrivateFolder } from '../util/state-folder';
 import { digest } from '../util/text';
+import { watchUnanswered } from './unanswered';
 
-/** Goes up when the form of an answer changes. */
-const FORMAT = 2;
+/** Goes up when the form of an answer changes, or when stored ones may be wrong. */
+const FORMAT = 3;
 const HEADERS = ['cache', 'headers'];
 
-/** The answer that was stored under `key`, else `ask`'s. A failure, `undefined`, is not stored. */
+/** The answer that was stored under `key`, else `ask`'s. That is not stored if it is `undefined` or rests on a failed run. */
 export function cachedAnswer<T>(
   kind: string,
   key: unknown[],
@@ -21,8 +22,11 @@ export function cachedAnswer<T>(
   const file = attempt(() => path.join(ensureStateFolder('cache', 'answers'), name));
   const stored = file ? readJson<T>(file) : undefined;
   if (stored !== undefined && attempt(() => isFresh(stored))) return stored;
+  const unanswered = watchUnanswered();
   const answer = ask();
-  if (file && answer !== undefined) attempt(() => writeAtomic(file, JSON.stringify(answer)));
+  if (file && answer !== undefined && unanswered().length === 0) {
+    attempt(() => writeAtomic(file, JSON.stringify(answer)));
+  }
   return answer;
 }
 

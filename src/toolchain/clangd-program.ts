@@ -1,11 +1,13 @@
 import { stampOf, statOf } from '../util/files';
-import { spawn, spawnSync } from '../util/spawn';
+import { spawn } from '../util/spawn';
+import { timeoutMs } from '../util/waiting';
 import { cachedAnswer } from './cache';
+import { runProgram, type Output, type Run } from './run-program';
 
 const SCRIPT_SIZE = 1 << 16;
-const MAX_OUTPUT_BYTES = 1 << 24;
-const TIMEOUT_MS = 10_000;
-const LONG_TIMEOUT_MS = 60_000;
+const SLOW_VERSION_MS = 1000;
+/** A slow script's version is believed for this many times as long as it took to tell. */
+const SLOW_VERSION_FACTOR = 100;
 
 /** A clangd that can be run. */
 export interface ClangdProgram {
@@ -26,19 +28,16 @@ function optionsFor(program: ClangdProgram, cwd: string | undefined) {
   return { cwd, env, killSignal: 'SIGKILL' as const };
 }
 
+export const firstLineOf = ({ stderr }: Output) => stderr.trim().split('\n')[0]!;
+
+/** `faultIn` is as for `runProgram`. */
 export function runClangd(
   program: ClangdProgram,
   args: string[],
+  faultIn: (output: Output) => string | undefined,
   { cwd, input = '' }: { cwd?: string; input?: string } = {},
-) {
-  const [file, ...leading] = program.command;
-  return spawnSync(file!, [...leading, ...args], {
-    ...optionsFor(program, cwd),
-    encoding: 'utf8',
-    timeout: TIMEOUT_MS,
-    input,
-    maxBuffer: MAX_OUTPUT_BYTES,
-  });
+): Run {
+  return runProgram(program.command, args, { ...optionsFor(program, cwd), input, faultIn });
 }
 
 /** For a run that may take long, and whose answer is its log. */
@@ -46,7 +45,7 @@ export function startClangd(program: ClangdProgram, args: string[], cwd: string)
   const [file, ...leading] = program.command;
   return spawn(file!, [...leading, ...args], {
     ...optionsFor(program, cwd),
-    timeout: LONG_TIMEOUT_MS,
+    timeout: timeoutMs(),
     stdio: ['ignore', 'ignore', 'pipe'],
   });
 }
@@ -65,13 +64,35 @@ export function llvmMajorOf(version: string): number {
   return apples ? apples[1] : parseInt(number);
 }
 
+function askVersion(program: ClangdProgram): string | undefined {
+  const versionIn = ({ stdout }: Output) => /^.*clangd version \d.*/m.exec(stdout)?.[0].trim();
+  const faultIn = (output: Output) =>
+    output.status === 0 || versionIn(output) ? undefined : firstLineOf(output);
+  return versionIn(runClangd(program, ['--version'], faultIn));
+}
+
+const scriptVersions = new Map<string, { version: string; until: number }>();
+
+/** An editor asks at every reload. A slow script would hold up each, and one failure would change every command. */
+function versionOfScript(program: ClangdProgram): string | undefined {
+  const key = JSON.stringify([program, stampOf(program.command[0]!)]);
+  const last = scriptVersions.get(key);
+  const startedAt = Date.now();
+  if (last && startedAt < last.until) return last.version;
+  const version = askVersion(program) ?? last?.version;
+  const took = Date.now() - startedAt;
+  const until = took > SLOW_VERSION_MS ? Date.now() + took * SLOW_VERSION_FACTOR : 0;
+  if (version) scriptVersions.set(key, { version, until });
+  return version;
+}
+
 /** Asks for the version. The answer is kept while the binary is the same; a script may change behind it. */
 export function identifyClangd(program: ClangdProgram): KnownClangd | undefined {
   const binary = program.command[0]!;
   const stable = program.command.length === 1 && (statOf(binary)?.size ?? 0) > SCRIPT_SIZE;
-  const ask = () =>
-    /^.*clangd version \d.*/m.exec(runClangd(program, ['--version']).stdout ?? '')?.[0].trim();
-  const version = stable ? cachedAnswer('clangd', [binary, stampOf(binary)], ask) : ask();
+  const version = stable
+    ? cachedAnswer('clangd', [binary, stampOf(binary)], () => askVersion(program))
+    : versionOfScript(program);
   if (typeof version !== 'string') return undefined;
   return { ...program, version, major: llvmMajorOf(version) };
 }

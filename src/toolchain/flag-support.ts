@@ -52,8 +52,9 @@ function combinationFor({ combinations }: Finding, flags: string[]): Combination
 
 /** Which flags one clangd takes. No fixed list keeps up, so it is asked, and the answers are kept by version. */
 export class FlagSupport {
-  /** Why some flags went untried, if any did. */
-  failure: string | undefined;
+  /** Set if some flags went untried because there were too many. */
+  limit: string | undefined;
+  private hasFailed = false;
   private readonly file: string | undefined;
   private readonly findings: Record<string, Finding>;
   private readonly answers = new Map<string, Support>();
@@ -62,7 +63,7 @@ export class FlagSupport {
 
   constructor(readonly clangd: KnownClangd) {
     this.file = attempt(() =>
-      path.join(ensureStateFolder('cache', 'answers'), `flags-2-${digest(clangd.version)}.json`),
+      path.join(ensureStateFolder('cache', 'answers'), `flags-3-${digest(clangd.version)}.json`),
     );
     this.findings = { ...(this.file && readJson<Record<string, Finding>>(this.file)) };
   }
@@ -99,8 +100,8 @@ export class FlagSupport {
 
   private ask(key: string, setting: ProbeSetting, flags: readonly string[]): void {
     this.probes++;
-    if (this.probes > MAX_PROBES) this.failure ??= `there are more than ${MAX_PROBES} sets of flags`;
-    if (this.failure) return;
+    if (this.probes > MAX_PROBES) this.limit ??= `there are more than ${MAX_PROBES} sets of flags`;
+    if (this.limit || this.hasFailed) return;
     try {
       const found = this.findings[key] ?? { flags: {}, combinations: [] };
       // Finding again a flag that is known to go would cost another run of clangd.
@@ -120,7 +121,8 @@ export class FlagSupport {
       attempt(() => this.file && writeAtomic(this.file, JSON.stringify(this.findings)));
     } catch (error) {
       if (!(error instanceof ProbeFailed)) throw error;
-      this.failure = error.message;
+      // It has been noted as unanswered.
+      this.hasFailed = true;
     }
   }
 }

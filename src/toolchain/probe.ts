@@ -2,10 +2,13 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type { Language } from '../compdb/language';
+import { attempt } from '../util/errors';
 import { isFolder, remove } from '../util/files';
-import { remember } from '../util/maps';
-import { runClangd, type ClangdProgram, type KnownClangd } from './clangd-program';
+import { inStateFolder } from '../util/state-folder';
+import { firstLineOf, runClangd, type ClangdProgram, type KnownClangd } from './clangd-program';
 import { cachedAnswer } from './cache';
+import { SYSTEM_FAULT, type Output, type Run } from './run-program';
+import { noteUnanswered } from './unanswered';
 
 const EXTENSIONS: Record<Language, string> = {
   c: 'c',
@@ -26,6 +29,36 @@ export interface ProbeSetting {
 
 export class ProbeFailed extends Error {}
 
+/** The exit code of `--check` for a file with errors. */
+const CHECK_FAILED = 3;
+
+function errorsIn({ stderr }: Output): string[] {
+  const found = stderr.matchAll(/^E\[[\d:.]+\] +(?:\[\w+\] Line \d+: |error: )?(.*)/gm);
+  return [...found].map((match) => match[1]!);
+}
+
+function faultIn(output: Output): string | undefined {
+  if (output.status === 0) return undefined;
+  const errors = errorsIn(output);
+  if (output.status !== CHECK_FAILED || errors.length === 0) return firstLineOf(output);
+  return errors.find((error) => SYSTEM_FAULT.test(error) || error.startsWith("Couldn't read"));
+}
+
+/** Makes a folder with a source and its database in `parent`, and returns the source. */
+function writeProbe(parent: string, name: string, text: string, command: string[]): string {
+  const folder = fs.mkdtempSync(path.join(parent, 'clangd-target-'));
+  const file = path.join(folder, name);
+  try {
+    fs.writeFileSync(file, text);
+    const entry = { directory: folder, file, arguments: [...command, file] };
+    fs.writeFileSync(path.join(folder, 'compile_commands.json'), JSON.stringify([entry]));
+    return file;
+  } catch (error) {
+    remove(folder);
+    throw error;
+  }
+}
+
 /** Has clangd parse a file, by default an all but empty one. No compiler is run: there is no --query-driver. */
 function parseFile(
   clangd: ClangdProgram,
@@ -33,55 +66,52 @@ function parseFile(
   flags: readonly string[],
   logLevel: string,
   text = 'extern int probe;\n',
-) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'clangd-target-'));
+): Run {
+  const command = [
+    'clang',
+    ...(triple ? [`--target=${triple}`] : []),
+    ...flags.flatMap((flag) => flag.split(/ (.*)/, 2)),
+  ];
+  const writeIn = (parent: string) => writeProbe(parent, `probe.${EXTENSIONS[language]}`, text, command);
+  const file = attempt(() => writeIn(os.tmpdir())) ?? attempt(() => inStateFolder(['probes'], writeIn));
+  if (!file) {
+    const failure = `clangd could not be asked, because ${os.tmpdir()} cannot be written`;
+    noteUnanswered(failure);
+    return { status: null, stdout: '', stderr: '', failure };
+  }
+  const folder = path.dirname(file);
   try {
-    const file = path.join(folder, `probe.${EXTENSIONS[language]}`);
-    const words = [
-      'clang',
-      ...(triple ? [`--target=${triple}`] : []),
-      ...flags.flatMap((flag) => flag.split(/ (.*)/, 2)),
-      file,
-    ];
-    fs.writeFileSync(file, text);
-    fs.writeFileSync(
-      path.join(folder, 'compile_commands.json'),
-      JSON.stringify([{ directory: folder, file, arguments: words }]),
-    );
     const args = [
       `--check=${file}`,
       `--compile-commands-dir=${folder}`,
       '--enable-config=false',
       `--log=${logLevel}`,
     ];
-    return runClangd(clangd, args, { cwd: folder });
+    return runClangd(clangd, args, faultIn, { cwd: folder });
   } finally {
     remove(folder);
   }
 }
 
 export function errorsFor(clangd: KnownClangd, setting: ProbeSetting, flags: readonly string[]): string[] {
-  const { status, stderr } = parseFile(clangd, setting, flags, 'error');
-  if (status === 0) return [];
-  const errors = [...(stderr ?? '').matchAll(/^E\[[\d:.]+\] +(?:\[\w+\] Line \d+: |error: )?(.*)/gm)].map(
-    (match) => match[1]!,
-  );
-  if (errors.length === 0) throw new ProbeFailed(stderr?.trim().split('\n')[0] || 'it gave no answer');
-  const causes = errors.filter((error) => !/^(Could not build|Failed to)/.test(error));
+  const run = parseFile(clangd, setting, flags, 'error');
+  if (run.failure) throw new ProbeFailed(run.failure);
+  if (run.status === 0) return [];
+  const causes = errorsIn(run).filter((error) => !/^(Could not build|Failed to)/.test(error));
   return causes.length > 0 ? causes : ['clangd cannot set up a compiler for it'];
 }
 
 /** `undefined` if clangd gave no answer. */
 export function parsesCleanly(clangd: KnownClangd, setting: ProbeSetting, flags: string[], text: string) {
-  const { status } = parseFile(clangd, setting, flags, 'error', text);
-  return status === null ? undefined : status === 0;
+  const { status, failure } = parseFile(clangd, setting, flags, 'error', text);
+  return failure ? undefined : status === 0;
 }
 
 /** The folder of the headers that come with clangd, which only its log tells. */
 export function builtinHeadersOf(clangd: KnownClangd): string | undefined {
   const ask = () => {
     const { stderr } = parseFile(clangd, { language: 'c', triple: '' }, [], 'info');
-    const [, quoted, bare] = /"-resource-dir=([^"]+)"|-resource-dir=(\S+)/.exec(stderr ?? '') ?? [];
+    const [, quoted, bare] = /"-resource-dir=([^"]+)"|-resource-dir=(\S+)/.exec(stderr) ?? [];
     return (quoted ?? bare) && path.join((quoted ?? bare)!, 'include');
   };
   return cachedAnswer('resources', [clangd.version], ask, isFolder);
@@ -91,20 +121,24 @@ const hostHeaders = new Map<string, string[]>();
 
 /** The folders in which clangd looks for this machine's headers, in order. */
 export function hostHeadersOf(clangd: KnownClangd, language: Language): string[] {
-  return remember(hostHeaders, `${clangd.command.join()} ${language}`, () => {
-    const { stderr } = parseFile(clangd, { language, triple: '' }, [], 'info');
-    const found = (stderr ?? '').matchAll(/ -internal-(?:externc-)?isystem (?:"([^"]+)"|(\S+))/g);
-    return [...found].map(([, quoted, bare]) => (quoted ?? bare)!).filter(isFolder);
-  });
+  const key = `${clangd.command.join()} ${language}`;
+  const known = hostHeaders.get(key);
+  if (known) return known;
+  const { stderr, failure } = parseFile(clangd, { language, triple: '' }, [], 'info');
+  const found = stderr.matchAll(/ -internal-(?:externc-)?isystem (?:"([^"]+)"|(\S+))/g);
+  const folders = [...found].map(([, quoted, bare]) => (quoted ?? bare)!).filter(isFolder);
+  if (!failure) hostHeaders.set(key, folders);
+  return folders;
 }
 
 const seeing = new Map<string, boolean>();
 
 /** False for a clangd in a container or on another machine. */
 export function seesOurFiles(clangd: ClangdProgram): boolean {
-  return remember(
-    seeing,
-    clangd.command.join('\0'),
-    () => parseFile(clangd, { language: 'c', triple: '' }, [], 'error').status === 0,
-  );
+  const key = clangd.command.join('\0');
+  const known = seeing.get(key);
+  if (known !== undefined) return known;
+  const { status } = parseFile(clangd, { language: 'c', triple: '' }, [], 'error');
+  if (status === 0 || status === CHECK_FAILED) seeing.set(key, status === 0);
+  return status === 0;
 }

@@ -40,8 +40,8 @@ export class RejectedFlags {
       )
       .map((option) => option.join(' '));
     const support = this.support.of(setting, flags);
-    if (this.support.failure) {
-      this.warnings.add(`could not ask ${this.clangd.version} which flags it takes: ${this.support.failure}`);
+    if (this.support.limit) {
+      this.warnings.add(`could not ask ${this.clangd.version} which flags it takes: ${this.support.limit}`);
     }
     return support;
   }

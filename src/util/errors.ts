@@ -23,4 +23,6 @@ export interface Problem {
   level: 'error' | 'warning' | 'info';
   message: string;
   inSettings?: boolean;
+  /** It says what we wait for, so it is of no use later. */
+  isWait?: boolean;
 }

@@ -203,6 +203,8 @@ export class Workspace extends EventEmitter<Events> {
     const { current, tools, workingFolder, choices } = this.latest;
     if (!current) return;
     const { digest, warnings, folder } = await tools.writeDatabase(current);
+    const { program } = tools.clangdFor(current);
+    const isUnfitted = program && !(await tools.identify(current));
     if (this.latest.tools !== tools) return;
 
     const isSameTarget = this.published?.name === current.name;
@@ -215,13 +217,18 @@ export class Workspace extends EventEmitter<Events> {
       await this.reload();
       return this.publish();
     }
-    const problems = warnings.map((text): Problem => ({
+    const unfitted = isUnfitted
+      ? [`${program.command.join(' ')} did not tell its version, so the commands are not fitted to it`]
+      : [];
+    const problems = [...warnings, ...unfitted].map((text): Problem => ({
       level: 'warning',
       message: `${current.name}: ${text}`,
     }));
+    const hasOtherProblems = JSON.stringify(problems) !== JSON.stringify(this.published?.problems);
     this.published = { name: current.name, digest, problems };
     // A response file or a `.clangd` can change the commands while the snapshot stays the same.
     if (!isUnchanged) this.emit(isSameTarget ? 'change' : 'activity');
+    else if (hasOtherProblems) this.emit('activity');
   }
 
   /** Notes why background work failed, or with `undefined`, that it works again. */

@@ -58,7 +58,11 @@ export function activate(context: Context): void {
     for (const action of actions) action();
   });
 
-  notifier.on('message', (problem) => whenInitialized(() => show(context, problem)));
+  notifier.on('message', (problem) => {
+    // LSP allows a message during `initialize`, which is where a slow clangd holds us up.
+    if (problem.isWait) show(context, problem);
+    else whenInitialized(() => show(context, problem));
+  });
   notifier.on('needsTrust', (home, programs) => {
     whenInitialized(() => {
       askForTrust(context, home, programs).catch((error: unknown) =>

@@ -167,7 +167,10 @@ export async function loadDatabase(database: Database, options: StoreOptions): P
       return failedLoad(database, lastGood, `${database.file}: ${messageOf(error)}`);
     }
     const { message } = error;
-    attempt(() => writeAtomic(failureFile(home), JSON.stringify({ stamp, message })));
+    // A file that was being written, or could not be looked at, has not been judged.
+    if (stamp && stampOf(database.file) === stamp) {
+      attempt(() => writeAtomic(failureFile(home), JSON.stringify({ stamp, message })));
+    }
     return failedLoad(database, lastGood, message);
   }
 }

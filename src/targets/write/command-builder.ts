@@ -19,6 +19,7 @@ import { withLanguage, withoutOtherStandard } from '../../toolchain/language-opt
 import { CompilerReports } from '../../toolchain/ask/compiler-reports';
 import type { Access } from '../../toolchain/ask/question';
 import type { CompilerReport } from '../../toolchain/ask/report';
+import { watchUnanswered } from '../../toolchain/unanswered';
 import { own, remember } from '../../util/maps';
 import { baseName, isInside, resolvePath } from '../../util/paths';
 import { addsArduinoHeader } from '../store/copies';
@@ -42,6 +43,8 @@ export class CommandBuilder {
   readonly config: ClangdConfig;
   readonly reports: CompilerReports;
   private readonly guard: ConfigGuard;
+  /** Why a compiler or clangd gave no answer, so that some commands are guesses. */
+  readonly unanswered = watchUnanswered();
   private readonly foldersOnly = new Map<CompilerReport, CompilerReport>();
   private readonly edits: Map<Part, FlagEditor>;
   private readonly inCheckout = new Map<string, boolean>();
@@ -130,7 +133,12 @@ export class CommandBuilder {
 
   /** Why some of the commands that have been made may be misread. */
   warnings(): string[] {
-    return [...this.commands.responseFiles.warnings(), ...this.reports.warnings, ...this.cleaner.warnings];
+    return [
+      ...this.commands.responseFiles.warnings(),
+      ...this.reports.warnings,
+      ...this.cleaner.warnings,
+      ...this.unanswered().map((why) => `${why}; errors may be false until it answers`),
+    ];
   }
 
   private reportFor(

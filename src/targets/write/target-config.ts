@@ -43,6 +43,8 @@ export interface WrittenDatabase {
   warnings: string[];
   /** The triples that clangd lacks and has no stand-in for. Their sources are parsed as this machine's. */
   unknownTriples: string[];
+  /** Why a compiler or clangd gave no answer. If there is a reason, the commands are guesses. */
+  unanswered: string[];
 }
 
 /** A record of another format may vouch for the wrong commands, so it is not believed. */
@@ -50,6 +52,8 @@ export const RECORD_FORMAT = 2;
 
 export interface WriteRecord extends Omit<WrittenDatabase, 'folder'> {
   format: number;
+  /** With `unanswered`: the process that wrote it, which uses it until this time. Any other asks again at once. */
+  retry?: { pid: number; at: number };
   targetConfig: string;
   /** The files that the commands were made from or refer to, and the written database, as they were. */
   stamps: Record<string, string>;
@@ -111,6 +115,8 @@ export function upToDateDatabase(targetConfig: TargetConfig): WrittenDatabase | 
   const folder = targetFolder(targetConfig);
   const stored = readJson<WriteRecord>(writeRecordFile(folder));
   if (stored?.format !== RECORD_FORMAT) return undefined;
+  const { retry } = stored;
+  if (retry && (retry.pid !== process.pid || Date.now() >= retry.at)) return undefined;
   const unchanged = (stamps: Record<string, string>) =>
     path.join(folder, DATABASE_NAME) in stamps &&
     Object.entries(stamps).every(([file, was]) => stampOf(file) === was);

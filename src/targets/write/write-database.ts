@@ -21,6 +21,8 @@ import {
 import { DATABASE_NAME } from './target-folders';
 
 const MAX_ABSENT_CONFIGS = 100;
+/** An editor would ask again at every reload. It first waits this many times as long as the last try took. */
+const RETRY_FACTOR = 5;
 
 /** Writes every command, and returns a line for each that tells it from any other: `digest name`. */
 function writeCommands(builder: CommandBuilder, output: AtomicFile, searched: Set<SearchPath>): string[] {
@@ -96,6 +98,7 @@ export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
   const folder = targetFolder(targetConfig);
   // A compiler may be replaced while it is being asked.
   const key = configKey(targetConfig);
+  const startedAt = Date.now();
   removeLeftovers(folder);
   const output = new AtomicFile(path.join(folder, DATABASE_NAME));
   const builder = new CommandBuilder(targetConfig);
@@ -110,6 +113,8 @@ export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
         ...sysroots,
       ]),
     );
+    const unanswered = builder.unanswered();
+    const retryAt = Date.now() + RETRY_FACTOR * (Date.now() - startedAt);
     const record: WriteRecord = {
       format: RECORD_FORMAT,
       targetConfig: key,
@@ -117,6 +122,8 @@ export function writeDatabase(targetConfig: TargetConfig): WrittenDatabase {
       includeFolders,
       warnings: builder.warnings(),
       unknownTriples: [...builder.cleaner.unknownTriples],
+      unanswered,
+      retry: unanswered.length > 0 ? { pid: process.pid, at: retryAt } : undefined,
       stamps: Object.fromEntries([
         ...builder.commands.responseFiles.stamps,
         ...configStamps(builder),

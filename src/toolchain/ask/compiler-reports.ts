@@ -7,6 +7,7 @@ import { remember } from '../../util/maps';
 import { realPath } from '../../util/paths';
 import { cachedAnswer } from '../cache';
 import { familyOf } from '../toolchain';
+import { watchUnanswered } from '../unanswered';
 import { NAMES_PATH, questionFor, relevantOptions, valueIn, type Access, type Question } from './question';
 import type { CompilerReport } from './report';
 
@@ -86,9 +87,10 @@ export class CompilerReports {
       );
       return undefined;
     }
+    const unanswered = watchUnanswered();
     const report = familyOf(kind).ask?.(question, language);
     // clangd finds the headers of this machine's compiler unaided.
-    if (!report && access !== 'system') {
+    if (!report && access !== 'system' && unanswered().length === 0) {
       this.warnings.add(
         `${question.compiler} did not list its system headers when run with -E -v, so they may be missing`,
       );

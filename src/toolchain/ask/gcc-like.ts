@@ -17,7 +17,10 @@ function isNamedIn(messages: string, option: Option): boolean {
   return errors.some((error) => names.some((name) => error.includes(`'${name}'`)));
 }
 
-/** The database may be from another version of the compiler, so options that it refuses are left out. */
+/**
+ * The database may be from another version of the compiler, so options that it refuses are left out. After a
+ * failure they are too, but that gives only a guess, which `cachedAnswer` does not keep.
+ */
 function describe(question: Question, language: string) {
   const run = (options: Option[]) => {
     const answer = runCompiler(question, ['-x', language, ...options.flat(), '-E', '-dM', '-v', '-']);
@@ -63,12 +66,16 @@ export const askGccLike: Ask = (question, language) => {
   const usual = undefines ? describe({ ...question, options: withoutUndef }, language) : undefined;
   const macros = usual ? { ...macrosIn(usual.stdout), ...defined } : defined;
   const compile = (code: string) => {
-    const { succeeded, stderr: messages } = runCompiler(
+    const {
+      succeeded,
+      failure,
+      stderr: messages,
+    } = runCompiler(
       question,
       ['-x', language, ...options.flat(), '-fsyntax-only', '-fmax-errors=0', '-'],
       code,
     );
-    return succeeded || /^trial\d/m.test(messages) ? messages : undefined;
+    return succeeded || (!failure && /^trial\d/m.test(messages)) ? messages : undefined;
   };
   const absolute = (folder: string) => path.resolve(question.cwd, folder.trim());
   const specFiles = [...stderr.matchAll(/^Reading specs from (.*)/gm)].map(([, file]) => absolute(file!));

@@ -1,5 +1,5 @@
 import type { Language } from '../../compdb/language';
-import { spawnSync } from '../../util/spawn';
+import { runProgram, SYSTEM_FAULT, type Output } from '../run-program';
 import type { Question } from './question';
 
 /** What a compiler says of itself, under one set of options. */
@@ -32,15 +32,34 @@ export const COMPILER_ENVIRONMENT = {
   LC_ALL: 'C',
 };
 
+/** What `-v` prints, which repeats every option and may hold any word. */
+const VERBOSE =
+  /^(\s|COLLECT_|Configured with|Using built-in specs|Reading specs|ignoring |GGC heuristics|options )/;
+const LICENCE = /(?<![\\/\w-])(licen[cs](e|ing)|flexlm|flexnet)\b(?![\\/])/i;
+/** A compiler that refuses a question speaks of an option, of a spec file, or of the code that it was given. */
+const REFUSAL =
+  /\b(options?|switch|arguments?|specs?|usage|unrecogni[sz]ed|unsupported|not supported|unknown (target|cpu|arch\w*|value)|bad value)\b|(error|unimplemented).*[\s'"(]--?[a-z]|^trial\d/i;
+
+/** A compiler fails alike whether it refuses the question or is in trouble, so a refusal must show in its words. */
+function faultIn({ status, stderr }: Output): string | undefined {
+  if (status === 0) return undefined;
+  const lines = stderr.split('\n').filter((line) => line.trim() && !VERBOSE.test(line));
+  // Some compilers mention their licence on every run.
+  const trouble = lines.find(
+    (line) =>
+      SYSTEM_FAULT.test(line) ||
+      (LICENCE.test(line) && /error|fail|cannot|unable|could not|\bno\b/i.test(line)),
+  );
+  if (trouble) return trouble;
+  // A wrapper reports a program that could not start, or was killed, with a code from 126.
+  const isRefusal = (status! < 126 || status === 255) && lines.some((line) => REFUSAL.test(line));
+  return isRefusal ? undefined : (lines.find((line) => /error/i.test(line)) ?? lines.at(-1) ?? '');
+}
+
 export function runCompiler({ compiler, cwd }: Question, args: string[], input = '') {
-  const { status, stdout, stderr } = spawnSync(compiler, args, {
-    cwd,
-    input,
-    encoding: 'utf8',
-    timeout: 10_000,
-    env: { ...process.env, ...COMPILER_ENVIRONMENT },
-  });
-  return { succeeded: status === 0, stdout: stdout ?? '', stderr: stderr ?? '' };
+  const env = { ...process.env, ...COMPILER_ENVIRONMENT };
+  const run = runProgram([compiler], args, { cwd, env, input, faultIn });
+  return { ...run, succeeded: run.status === 0 };
 }
 
 /** Reads the output of `-dM`. */

@@ -4,7 +4,8 @@ import type { CompletionList } from 'vscode-languageserver-protocol';
 import { attempt } from '../../util/errors';
 import { uriOfFile } from '../../util/uris';
 import { cachedAnswer } from '../cache';
-import { runClangd, type KnownClangd } from '../clangd-program';
+import { firstLineOf, runClangd, type KnownClangd } from '../clangd-program';
+import type { Output } from '../run-program';
 
 const TEXT = '#ifdef \n#endif\n';
 const COMPLETION_ID = 2;
@@ -14,6 +15,17 @@ const NEUTRAL_TARGET = '--target=wasm32';
 function framed(message: object): string {
   const body = JSON.stringify({ jsonrpc: '2.0', ...message });
   return `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
+}
+
+/** Empty if clangd refuses the command, and `undefined` if it did not get to reply. */
+function completedNames({ stdout }: Output): string[] | undefined {
+  for (const body of stdout.split(/Content-Length: \d+\r\n\r\n/)) {
+    const reply = attempt(() => JSON.parse(body) as { id?: number; result?: CompletionList });
+    if (reply?.id === COMPLETION_ID) {
+      return reply.result?.items.map(({ label }) => /\w+/.exec(label)![0]) ?? [];
+    }
+  }
+  return undefined;
 }
 
 /** clangd cannot print its macros, but it completes their names after `#ifdef`. */
@@ -41,13 +53,10 @@ function completeMacroNames(clangd: KnownClangd, flags: string[]): string[] | un
     '--background-index=false',
     '--log=error',
   ];
-  const { stdout } = runClangd(clangd, args, { input: session.map(framed).join('') });
-
-  for (const body of (stdout ?? '').split(/Content-Length: \d+\r\n\r\n/)) {
-    const reply = attempt(() => JSON.parse(body) as { id?: number; result?: CompletionList });
-    if (reply?.id === COMPLETION_ID) return reply.result?.items.map(({ label }) => /\w+/.exec(label)![0]);
-  }
-  return undefined;
+  const faultIn = (output: Output) => (completedNames(output) ? undefined : firstLineOf(output));
+  const names = completedNames(runClangd(clangd, args, faultIn, { input: session.map(framed).join('') }));
+  // Every CPU has macros, so an empty list is not worth keeping.
+  return names?.length ? names : undefined;
 }
 
 /** The names of the macros that clangd predefines because of a CPU. `flags` has its triple and options. */

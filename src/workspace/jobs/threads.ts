@@ -2,6 +2,7 @@ import path from 'node:path';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { declarations, type Declaration } from '../../util/declared-encodings';
 import { UserError } from '../../util/errors';
+import { mentionIfSlow } from '../../util/waiting';
 import type { JobName, Jobs } from './jobs';
 
 export interface JobRequest {
@@ -15,6 +16,11 @@ export interface JobAnswer {
   id: number;
   result?: unknown;
   error?: string;
+}
+
+/** The thread waits for a program, and this is what to tell the user. `undefined` when the wait is over. */
+export interface JobWait {
+  wait: string | undefined;
 }
 
 /** A slow job may hold its thread for seconds, so the quick ones have another. */
@@ -48,6 +54,7 @@ class JobThread {
   private worker: Worker | undefined;
   private readonly pending = new Map<number, (answer: Omit<JobAnswer, 'id'>) => void>();
   private nextId = 0;
+  private endWait: (() => void) | undefined;
 
   /** With `freesMemory`, the thread ends after a long job, which is the one sure way to give its memory back. */
   constructor(private readonly freesMemory: boolean) {
@@ -77,9 +84,13 @@ class JobThread {
   private start(): Worker {
     // A thread's own copy of the environment would tell `PATH` from Windows' `Path`.
     const worker = new Worker(path.join(__dirname, 'worker.js'), { env: SHARE_ENV });
-    worker.on('message', (answer: JobAnswer) => this.pending.get(answer.id)?.(answer));
+    worker.on('message', (message: JobAnswer | JobWait) => {
+      if ('id' in message) this.pending.get(message.id)?.(message);
+      else this.noteWait(message);
+    });
     worker.on('error', (error: Error) => {
       if (this.worker === worker) this.worker = undefined;
+      this.noteWait({ wait: undefined });
       for (const settle of this.pending.values()) {
         settle({ error: `a background job failed: ${error.message}` });
       }
@@ -87,6 +98,23 @@ class JobThread {
     worker.unref();
     this.worker = worker;
     return worker;
+  }
+
+  private noteWait({ wait }: JobWait): void {
+    this.endWait?.();
+    this.endWait = undefined;
+    if (wait === undefined) return;
+    const cancelMention = mentionIfSlow(wait);
+    const since = Date.now();
+    // Node's exit waits for every thread, so a slow program would keep us alive long after the editor.
+    const leave = () => {
+      if (Date.now() - since > LONG_JOB_MS) process.kill(process.pid, 'SIGKILL');
+    };
+    process.on('exit', leave);
+    this.endWait = () => {
+      cancelMention();
+      process.off('exit', leave);
+    };
   }
 
   private stopIfIdle(): void {

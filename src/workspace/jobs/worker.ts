@@ -2,8 +2,9 @@ import { parentPort } from 'node:worker_threads';
 import { declareEncodings } from '../../util/declared-encodings';
 import { messageOf, UserError } from '../../util/errors';
 import { logError } from '../../util/log';
+import { waitListeners } from '../../util/waiting';
 import { inlineJobs } from './jobs';
-import type { JobAnswer, JobRequest } from './threads';
+import type { JobAnswer, JobRequest, JobWait } from './threads';
 
 async function run({ id, name, request, encodings }: JobRequest): Promise<JobAnswer> {
   encodings.forEach(declareEncodings);
@@ -14,6 +15,8 @@ async function run({ id, name, request, encodings }: JobRequest): Promise<JobAns
     return { id, error: messageOf(error) };
   }
 }
+
+waitListeners.blocked = (wait) => parentPort!.postMessage({ wait } satisfies JobWait);
 
 parentPort!.on('message', (job: JobRequest) => {
   void run(job).then((answer) => parentPort!.postMessage(answer));
