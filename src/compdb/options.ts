@@ -4,7 +4,8 @@ const TAKES_VALUE = new Set(
    -include -imacros -include-pch -isystem -iquote -idirafter -isysroot -iprefix -iwithprefix -iwithprefixbefore
    -iframework -imultilib -ivfsoverlay -cxx-isystem -framework -mllvm -Xclang -Xlinker -Xassembler -Xpreprocessor
    -aux-info -dumpbase -dumpbase-ext -dumpdir -wrapper -gcc-toolchain --serialize-diagnostics -index-store-path
-   -index-unit-output-path -gen-cdb-fragment-path --config -imsvc --language
+   -index-unit-output-path -gen-cdb-fragment-path --config -imsvc --language --std -mthread-model -meabi
+   -iwithsysroot -stdlib++-isystem /winsysroot -winsysroot /vctoolsdir /winsdkdir
    /D /U /I /FI -FI /external:I -external:I /imsvc /Tc /Tp /Fo: /sourceDependencies`.split(/\s+/),
 );
 
@@ -31,6 +32,19 @@ export function groupOptions(args: readonly string[]): Option[] {
     } else {
       options.push([word]);
     }
+  }
+  return options;
+}
+
+/** The options in a `-Wp,A,B`. There, `-MD` takes its file as a value. */
+export function preprocessorOptions(word: string): Option[] | undefined {
+  if (!word.startsWith('-Wp,')) return undefined;
+  const words = word.split(',').slice(1);
+  const options: Option[] = [];
+  while (words.length > 0) {
+    const next = words.shift()!;
+    const hasValue = words.length > 0 && (TAKES_VALUE.has(next) || /^-M?MD$/.test(next));
+    options.push(hasValue ? [next, words.shift()!] : [next]);
   }
   return options;
 }

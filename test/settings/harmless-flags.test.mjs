@@ -15,6 +15,7 @@ test('the flags of ordinary builds are known to be harmless', (t) => {
     '-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -march=armv8-a+crc --target=arm-none-eabi -target riscv32 -march=native',
     '-Os -g3 -gdwarf-4 -Wall -Werror=format=2 -fno-rtti -fvisibility=hidden -ffile-prefix-map=/a=. -fsanitize=a,b',
     '-MD -MT a.o -MF a.o.d -Wp,-MMD,.a.d -Wp,-D_FORTIFY_SOURCE=2 -Wa,-a=a.lst -Wl,--gc-sections -c -o a.o -pthread',
+    '-Wp,-U_FORTIFY_SOURCE,-D_FORTIFY_SOURCE=3 --std c99 --pedantic -Xclang -target-feature -Xclang +neon',
     '-Xclang -include -Xclang pch.h -Xclang -fno-pch-timestamp',
   ]) {
     t.is(passed(flags), flags);
@@ -28,6 +29,7 @@ test('any other flag is left out, however it is spelled', (t) => {
   for (const flags of [
     '--nvptx-arch-tool=./x --amdgpu-arch-tool=x --offload-arch-tool=x --offload-arch=native --a-flag-of-next-year=x',
     '--target=nvptx64-nvidia-cuda -target amdgcn-amd-amdhsa -fopenmp-targets=nvptx64 -B./tools -specs=x',
+    '--target=nvidia-nvptx64-cuda -Wp,-DA,-load,x.so -Wp,-include,@x',
     '-fplugin=x -fpass-plugin=x -fmodules-cache-path=x -fa-flag-of-next-year=x -mllvm -x -module-dependency-dir x',
     '-Xclang -load -Xclang x.so -Xpreprocessor -MJx -Wp,-MJ,x -Xarch_device -MJx -gen-cdb-fragment-path x @more',
     '-D --nvptx-arch-tool=x -isystem @more -I /clang:-MJx /clang:--nvptx-arch-tool=x --config=x -MJ x',
@@ -87,4 +89,19 @@ test('the harmless flags still count, and explain names the others', async (t) =
     changes.filter(({ reason }) => reason.includes('not trusted')).map(({ change }) => change),
     ['left out -fplugin=b.so', 'left out -fplugin=a.so'],
   );
+});
+
+test("the user's --query-driver gets no spec file of an untrusted checkout", async (t) => {
+  const project = new Project(t).write({ 'a.c': '' });
+  const trap = project.program('./trap', `#!/bin/sh\ntouch ${project.path('ran')}\n`);
+  project.write({ 'own.specs': `*cpp:\n\n\n*trad_capable_cpp:\n${trap}\n` }).env.CLANGD_FLAGS =
+    '--query-driver=/usr/bin/*';
+  project.database('build', `/usr/bin/arm-none-eabi-gcc -specs=${project.path('own.specs')}`, ['a.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('a.c');
+  await editor.errors('a.c');
+  t.false(project.exists('ran'));
+  await project.cli('trust');
+  await project.cli('sync');
+  t.true(project.exists('ran'));
 });

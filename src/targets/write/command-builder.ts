@@ -52,7 +52,7 @@ export class CommandBuilder {
   constructor(private readonly targetConfig: TargetConfig) {
     this.commands = new TargetCommands(targetConfig.target, targetConfig.variants);
     this.cleaner = new FlagCleaner(targetConfig.clangd, targetConfig.isTrusted);
-    this.reports = new CompilerReports(targetConfig.clangd?.major ?? 0);
+    this.reports = new CompilerReports();
     this.edits = new Map(
       allParts(targetConfig.target).map((part, at) => [part, new FlagEditor(targetConfig.edits[at]!)]),
     );
@@ -127,7 +127,7 @@ export class CommandBuilder {
   private accessTo(compiler: string): Access | undefined {
     const { queried, allowed, systemCompilers } = this.targetConfig;
     if (queried.includes(compiler)) return 'trusted';
-    if (allowed.includes(compiler)) return 'allowed';
+    if (allowed.includes(compiler)) return this.targetConfig.isTrusted ? 'trusted' : 'allowed';
     return systemCompilers.includes(compiler) ? 'system' : undefined;
   }
 

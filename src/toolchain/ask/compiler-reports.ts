@@ -56,8 +56,6 @@ export class CompilerReports {
   private readonly byOptions = new Map<string, CompilerReport | undefined>();
   private questions = 0;
 
-  constructor(private readonly clangdMajor: number) {}
-
   of(command: Command, language: Language, access: Access): CompilerReport | undefined {
     const { compiler, directory, vendorOptions } = command;
     const relevant = relevantOptions(
@@ -65,7 +63,7 @@ export class CompilerReports {
     );
     const folder = relevant.some(([word]) => NAMES_PATH.test(word)) ? directory : '';
     return remember(this.byOptions, `${compiler}\0${language}\0${folder}\0${relevant.join('\0')}`, () => {
-      const question = questionFor(compiler, relevant, { directory, access, clangdMajor: this.clangdMajor });
+      const question = questionFor(compiler, relevant, { directory, access });
       const report = cachedAnswer(
         'compiler',
         keyOf(question, language),

@@ -70,21 +70,21 @@ function isInstalledSpecs(option: Option, passesSysroot: boolean): boolean {
 export function questionFor(
   compiler: string,
   relevant: Option[],
-  { directory, access, clangdMajor }: { directory: string; access: Access; clangdMajor: number },
+  { directory, access }: { directory: string; access: Access },
 ): Question {
-  // clangd hands a sysroot to a compiler that --query-driver allows, and since version 19 any spec file too.
+  // clangd hands a sysroot to a compiler that --query-driver allows.
   const passesSysroot = access === 'allowed' && relevant.some(([word]) => SYSROOT.test(word));
-  const passesAnySpecs = access === 'trusted' || (access === 'allowed' && clangdMajor >= 19);
   const isPassed = (option: Option) => {
     const [word, value] = option;
     if (access === 'trusted') return true;
-    if (SPECS.test(word)) return passesAnySpecs || isInstalledSpecs(option, passesSysroot);
+    if (SPECS.test(word)) return isInstalledSpecs(option, passesSysroot);
     if (SYSROOT.test(word)) return passesSysroot;
     if (NAMES_TARGET.test(word)) return /^[\w.-]*$/.test(value ?? '');
     return value === undefined && isPlainSwitch(word) && !/[\\/]/.test(word);
   };
   const options = relevant.filter(isPassed);
-  const needsFolder = (passesAnySpecs || passesSysroot) && options.some(([word]) => NAMES_PATH.test(word));
+  const needsFolder =
+    (access === 'trusted' || passesSysroot) && options.some(([word]) => NAMES_PATH.test(word));
   return {
     compiler,
     options,
