@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { LspEditor } from '../test/helpers/lsp.mjs';
 import { until } from '../test/helpers/poll.mjs';
 import { example, Project } from '../test/helpers/project.mjs';
-import { CLANGDS, EDITORS, REPOSITORY } from '../test/helpers/tools.mjs';
+import { CLANGDS, NEWEST_EDITOR, REPOSITORY } from '../test/helpers/tools.mjs';
 import { gnDatabase } from './inputs.mjs';
 import { median, ms, owner, report, run, sideBySide, timed } from './measure.mjs';
 
@@ -88,7 +88,7 @@ export async function neovim() {
   const nvim = (...args) =>
     ['without', 'with'].map(
       (name) => () =>
-        run(project, EDITORS[1].nvim, ['--headless', '-n', '-i', 'NONE', '-u', `../${name}.lua`, ...args]),
+        run(project, NEWEST_EDITOR.nvim, ['--headless', '-n', '-i', 'NONE', '-u', `../${name}.lua`, ...args]),
     );
   const [bare, loaded] = await sideBySide(201, ...nvim('+q'));
   report("Neovim's start-up", `${ms(loaded - bare)} more than ${ms(bare)}`, '1 ms more', loaded - bare <= 1);

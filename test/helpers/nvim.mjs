@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { attach } from 'neovim';
 import { until } from './poll.mjs';
-import { EDITORS, REPOSITORY } from './tools.mjs';
+import { NEWEST_EDITOR, REPOSITORY } from './tools.mjs';
 
 const SILENT = { level: 'error', info() {}, warn() {}, error() {}, debug() {} };
 
@@ -20,7 +20,7 @@ export class Nvim {
   static async start(
     project,
     {
-      nvim = EDITORS[1].nvim,
+      nvim = NEWEST_EDITOR.nvim,
       files = [],
       init = '',
       plugin = REPOSITORY,

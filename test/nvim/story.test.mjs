@@ -2,7 +2,7 @@ import { Nvim } from '../helpers/nvim.mjs';
 import { eventually } from '../helpers/poll.mjs';
 import { example, twoBoards } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
-import { EDITORS, REPOSITORY } from '../helpers/tools.mjs';
+import { EDITORS, NEWEST_EDITOR, REPOSITORY } from '../helpers/tools.mjs';
 
 const OTHER_SERVER = `
 vim.api.nvim_create_autocmd('FileType', { pattern = 'c', callback = function()
@@ -117,7 +117,7 @@ test('rename reaches an unsaved buffer that has no client, and both targets stil
 
 test('the demo tells its story without a terminal', async (t) => {
   const project = twoBoards(t);
-  const { nvim, clangd } = EDITORS[1];
+  const { nvim, clangd } = NEWEST_EDITOR;
   const told = await project.sh(`node ${REPOSITORY}/scripts/demo/main.mjs`, {
     env: { NVIM_NEW: nvim, CLANGD_NEW: clangd },
   });

@@ -56,7 +56,7 @@ async function assertTakenOver(t, project, editor) {
 
 for (const { label, nvim, clangd } of EDITORS) {
   for (const [way, code] of Object.entries(WAYS).filter(
-    ([name]) => name !== 'vim.lsp.enable' || label.endsWith('12'),
+    ([name]) => name !== 'vim.lsp.enable' || !label.endsWith('0.10'),
   )) {
     test(`${label}: takes over from ${way}`, async (t) => {
       const project = twoBoards(t, { clangd });

@@ -4,7 +4,7 @@ import { Nvim } from '../helpers/nvim.mjs';
 import { eventually } from '../helpers/poll.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
-import { EDITORS } from '../helpers/tools.mjs';
+import { EDITORS, NEWEST_EDITOR } from '../helpers/tools.mjs';
 
 const user = (comment, name, end = '\n') =>
   [
@@ -96,7 +96,7 @@ for (const setup of EDITORS) {
 }
 
 test('a rename goes by the buffer of an assembly file, and reloads a stale one', async (t) => {
-  const { project, editor } = await start(t, EDITORS[1], { 'start.S': (name) => `.quad ${name}\n` });
+  const { project, editor } = await start(t, NEWEST_EDITOR, { 'start.S': (name) => `.quad ${name}\n` });
   await editor.lua('vim.fn.bufload(vim.fn.bufadd("start.S"))');
   project.write({ 'start.S': '.data\n.quad speed\n' });
   await editor.find('speed');
