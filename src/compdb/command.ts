@@ -7,7 +7,7 @@ import { kindOf, programName, type CompilerKind } from './compiler';
 import type { Dialect } from './dialect';
 import { quotingOf, wordsOf, type Entry } from './entry';
 import { isSource, languageNamed, languageOfSource, type Language } from './language';
-import { unwrap } from './launchers';
+import { isAssignment, unwrap } from './launchers';
 import { groupOptions, hasOption, valuesOf, type Option } from './options';
 import type { PathMapper } from './path-mappings';
 import { ResponseFiles } from './response-files';
@@ -26,6 +26,10 @@ export interface Command {
   vendorOptions?: string[];
   /** The files that it compiles, as they are spelled there. */
   inputs: string[];
+  /** The response files that it names, and that do not exist. */
+  missingFiles: string[];
+  /** The `NAME=VALUE` words in front of the compiler. */
+  variables: string[];
   /** For the paths in files that the build wrote. Those of the command itself are mapped already. */
   mapper: PathMapper;
 }
@@ -66,12 +70,17 @@ export class CommandParser {
     let kind = kindOf(compiler);
     const dialect = this.dialectOf(kind);
     const quoting = quotingOf(entry);
+    const missingFiles: string[] = [];
     const expanded = this.responseFiles.expand(dialect ? args : configsAsResponseFiles(args, compiler), {
       directory,
       quoting: responseQuoting(kind, args, quoting),
       mapper: this.mapper,
       respell: dialect?.responseFiles,
-      onFile: note && responseFileNoter(note),
+      onFile(file, found) {
+        if (!found) missingFiles.push(file);
+        if (found) note?.(`expanded @${file}`, 'a response file');
+        else note?.(`removed @${file}`, 'the response file is missing');
+      },
     });
     const program = dialect && programName(compiler);
     if (program) note?.(`translated ${program}'s options`, 'clangd reads only those of Clang');
@@ -88,7 +97,9 @@ export class CommandParser {
       else options.push(option);
     }
     const vendorOptions = dialect?.isVendors ? expanded : undefined;
-    return { directory, compiler, kind, options, vendorOptions, inputs, mapper: this.mapper };
+    const variables = prefix.filter(isAssignment);
+    const { mapper } = this;
+    return { directory, compiler, kind, options, vendorOptions, inputs, missingFiles, variables, mapper };
   }
 
   /** A Windows entry with only relative paths may well name files that are here. */
@@ -103,13 +114,6 @@ function responseQuoting({ family }: CompilerKind, args: string[], system: Quoti
   if (family !== 'gcc' && family !== 'clang' && family !== 'xc') return system;
   if (args.includes('--driver-mode=cl') || args.includes('--rsp-quoting=windows')) return 'windows';
   return system === 'windows' ? 'gcc-windows' : 'gcc';
-}
-
-function responseFileNoter(note: Note): (file: string, found: boolean) => void {
-  return (file, found) => {
-    if (found) note(`expanded @${file}`, 'a response file');
-    else note(`removed @${file}`, 'the response file is missing');
-  };
 }
 
 function locateConfig(name: string, compiler: string): string {

@@ -3,12 +3,13 @@ import { splitWords } from './words';
 
 const LAUNCHER =
   /^(ccache|sccache|distcc|icecc|icerun|buildcache|gomacc|rewrapper|env|nice|time|xcrun)(\.exe)?$/i;
-const ASSIGNMENT = /^[A-Za-z_]\w*=/;
 const LAUNCHER_OPTION_WITH_VALUE = /^(-u|--unset|-n|--?sdk)$/;
 const SHELL_OPERATOR = /^(&&|\|\|?|;|[12]?>>?(&[12])?)$/;
 
 /** As in `2>&1`. Checking the length first spares most words the pattern. */
 const MAX_OPERATOR_LENGTH = 4;
+
+export const isAssignment = (word: string) => /^[A-Za-z_]\w*=/.test(word);
 
 export interface Invocation {
   /** What stood before the compiler. */
@@ -58,7 +59,7 @@ export function unwrap(given: readonly string[]): Invocation {
         return { prefix: words.slice(0, at), compiler: 'cc', args: words.slice(at) };
       }
       if (LAUNCHER_OPTION_WITH_VALUE.test(word)) at++;
-    } else if (!ASSIGNMENT.test(word) && word !== ':' && word !== '&&') {
+    } else if (!isAssignment(word) && word !== ':' && word !== '&&') {
       break;
     }
   }

@@ -32,6 +32,8 @@ const limit = pLimit(Math.min(os.availableParallelism(), 4));
 const LIST_INCLUDES: Option[] = [['-Xclang', '-H'], ['-Xclang', '-sys-header-deps'], ['-ferror-limit=0']];
 /** Stands for an error code where Clang has read a file in the wrong encoding without a word. */
 const MISREAD = 'misread';
+/** The exit codes of `--check`, without errors and with. After any other, the log may be cut short. */
+const FINISHED: (number | null)[] = [0, 3];
 const WRAPPER = 'clangd-target-trace.h';
 
 /** Returns clangd's log. It skips the body of a function in a header, so nothing in there is more than preprocessed. */
@@ -52,7 +54,7 @@ async function preprocess(clangd: ClangdProgram, command: Command, files: string
     ];
     const child = startClangd(clangd, args, folder);
     const [log] = await Promise.all([text(child.stderr), once(child, 'close')]);
-    return child.signalCode ? '' : log;
+    return FINISHED.includes(child.exitCode) ? log : '';
   } finally {
     remove(folder);
   }

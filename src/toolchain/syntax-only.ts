@@ -1,17 +1,16 @@
 // Turns a build's command into one that only judges the source: the same flags, less those that make the compiler
 // write a file, read one that may be stale, or print in another form.
-import fs from 'node:fs';
 import type { Command } from '../compdb/command';
-import { hasOption, valuesOf, type Option } from '../compdb/options';
-import { resolvePath } from '../util/paths';
-import { withoutPrecompiledHeaders } from './precompiled';
+import { preprocessorOptions, type Option } from '../compdb/options';
+import { splitForcedIncludes } from '../compdb/search-path';
+import { plainInclude, withoutPrecompiledHeaders } from './precompiled';
 import { withoutWritingFlags } from './writing-flags';
 
 const startsWithAny = (names: string) => new RegExp(`^(${names.trim().split(/\s+/).join('|')})`);
 
 /** What is missed here and names no path lands beside the object, which is in a folder of ours. */
 const CHOOSES_OUTPUT = startsWithAny(`
-  -(c|S|E|C|CC|H|v|P|pipe|time|emit-\\S*|###)$ -o(?!penmp|bjc) --output -M -Wp,-M --(write-|user-)?(user-)?dependencies
+  -(c|S|E|C|CC|H|v|P|pipe|time|emit-\\S*|###)$ -o(?!penmp|bjc) --output -M --(write-|user-)?(user-)?dependencies
   --?save-(temps|stats) -dump(base|dir) -aux-info --?serialize-diagnostics -index-(store|unit) --analyze --precompile
   -f(dump-|opt-info|stack-usage|callgraph-info|test-coverage|profile-note|compare-debug|time-|proc-stat|deps-)
   -f(save-optimization|optimization-record|crash-diagnostics|pch-|thin-link-bitcode|symbol-graph)`);
@@ -37,19 +36,21 @@ function isLeftOut(option: Option, previous: Option | undefined): boolean {
   return [CHOOSES_OUTPUT, CHOOSES_MESSAGES, NEEDS_THE_BUILD].some((pattern) => pattern.test(word));
 }
 
-/** Without `-include`, only the name of Clang's precompiled header tells what it was made from. */
-function headersBehindPch({ options, directory }: Command): Option[] {
-  if (hasOption(options, /^-include(?!-pch)/) || options.some(([, value]) => value === '-include')) return [];
-  return valuesOf(options, '-include-pch')
-    .map((file) => resolvePath(directory, file.replace(/\.[gp]ch$/, '')))
-    .filter((header) => fs.existsSync(header))
-    .map((header) => ['-include', header]);
+function withoutDependencyFile(option: Option): Option[] {
+  const passedOn = preprocessorOptions(option[0])?.filter(([word]) => !word.startsWith('-M'));
+  if (!passedOn) return [option];
+  return passedOn.length > 0 ? [[`-Wp,${passedOn.flat().join(',')}`]] : [];
+}
+
+/** Clang's driver would swap in a precompiled header that lies beside a forced include. */
+function withTextOfHeaders(command: Command): Option[] {
+  return splitForcedIncludes({ ...command, options: withoutPrecompiledHeaders(command) }).flatMap(
+    ({ name, options }) => (name ? plainInclude(name) : options),
+  );
 }
 
 export function syntaxOnlyOptions(command: Command, isClang: boolean): Option[] {
-  const options = isClang
-    ? withoutPrecompiledHeaders({ ...command, options: [...headersBehindPch(command), ...command.options] })
-    : command.options;
+  const options = (isClang ? withTextOfHeaders(command) : command.options).flatMap(withoutDependencyFile);
   const kept = options.filter((option, at) => !isLeftOut(option, options[at - 1]));
   return isClang ? withoutWritingFlags(kept) : kept;
 }

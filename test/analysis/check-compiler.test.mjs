@@ -1,7 +1,7 @@
 // `check` as the build's own compiler judges it.
 import { LspEditor } from '../helpers/lsp.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLANG } from '../helpers/tools.mjs';
 
 const trusted = (t) => new Project(t, { trusted: true });
@@ -89,15 +89,18 @@ for (const judge of ['compiler', 'clangd']) {
 }
 
 const WRITING_FLAGS = {
-  gcc: '-MD -MF deps.d -Wp,-MMD,more.d -save-temps -fstack-usage --coverage -fdump-tree-all -fopt-info=info.txt -aux-info aux.txt -fdiagnostics-format=json -gsplit-dwarf',
-  [CLANG]:
+  gcc: '-MD -MF deps.d -Wp,-DA,-MMD,more.d -save-temps -fstack-usage --coverage -fdump-tree-all -fopt-info=info.txt -aux-info aux.txt -fdiagnostics-format=json -gsplit-dwarf',
+  clang:
     '-MMD -MJ entry.json -save-temps=obj -ftime-trace --serialize-diagnostics out.dia -Xclang -dependency-file -Xclang deps.d -fcolor-diagnostics -Wa,--noexecstack -Werror',
 };
 
-for (const [compiler, flags] of Object.entries(WRITING_FLAGS)) {
-  const name = compiler.split('/').at(-1);
+for (const [name, compiler, declare] of [
+  ['gcc', 'gcc', test],
+  ['clang', CLANG, slowTest],
+]) {
+  const flags = WRITING_FLAGS[name];
 
-  test(`${name} writes nothing, whatever the build's flags ask for`, async (t) => {
+  declare(`${name} writes nothing, whatever the build's flags ask for`, async (t) => {
     const project = trusted(t)
       .write({ 'a.c': 'int a;\n', 'b.cpp': 'int b = nope;\n', 'c.cpp': 'int c;\n' })
       .database('build', `${compiler} ${flags}`, ['a.c', 'b.cpp', 'c.cpp']);
@@ -107,7 +110,7 @@ for (const [compiler, flags] of Object.entries(WRITING_FLAGS)) {
     t.is(await files(), before);
   });
 
-  test(`a stale precompiled header does not decide for ${name}`, async (t) => {
+  declare(`a stale precompiled header does not decide for ${name}`, async (t) => {
     const project = trusted(t).write({
       'pch.h': 'int old;\n',
       'a.c': 'int *a = &old;\n',
@@ -149,6 +152,64 @@ test('a unity file is compiled as the build does it', async (t) => {
     'build/unity_0_c.c': `#include "${project.path('a.c')}"\n#include "${project.path('b.c')}"\n`,
   });
   t.deepEqual(await project.database('build', 'gcc', ['build/unity_0_c.c']).json('check'), []);
+});
+
+/** Each is a command in the root, the project's files, and the errors that its compiler has for it. */
+const COMMANDS = {
+  'variables in front': ['CPATH=inc gcc -c a.c', { 'a.c': '#include <x.h>', 'inc/x.h': '' }, []],
+  'a relative source': ['gcc -c a.c', { 'a.c': '_Static_assert(sizeof __FILE__ == 4, "");' }, []],
+  'macros beside a dependency file': [
+    'gcc -Wp,-MD,a.d,-DX -c a.c',
+    { 'a.c': '#ifdef X\n#error x\n#endif' },
+    ['a.c:2:2 error'],
+  ],
+  'a missing response file': ['gcc @gone.rsp -c a.c', { 'a.c': '' }, ['a.c:1:1 error']],
+  'a namespace called module': [
+    'g++ -x c++ -std=c++20 -fmodules-ts -fmodule-mapper=a.modmap @a.modmap -c a.c',
+    {
+      'a.c':
+        'namespace module { void init(); }\nvoid f() {\nmodule::init();\n}\nstruct { int a, b; } p = { .b = 1, .a = 2 };',
+    },
+    ['a.c:5:43 error'],
+  ],
+};
+
+for (const [what, [command, files, errors]] of Object.entries(COMMANDS)) {
+  test(`a command with ${what} is run as the build runs it`, async (t) => {
+    const project = trusted(t).write(files);
+    project.entries('build', [{ directory: project.root, file: 'a.c', command }]);
+    t.deepEqual(places(await project.json('check')), errors);
+  });
+}
+
+test('a header that the build has only in precompiled form is read as text', async (t) => {
+  const project = trusted(t).write({ 'pch/p.h': 'typedef int count;\n', 'a.c': 'count a;\n' });
+  const entry = (file, flags) => ({
+    directory: project.path('build'),
+    file,
+    command: `gcc ${flags} -c ${file}`,
+  });
+  project.entries('build', [
+    entry('../pch/p.h', '-o lib.p/p.h.gch'),
+    entry('../a.c', '-Ilib.p -include p.h -o lib.p/a.o'),
+  ]);
+  t.deepEqual(await project.json('check'), []);
+});
+
+test('a named source is checked through those that include it too', async (t) => {
+  const project = trusted(t).write({
+    'a.c': 'static int n;\n',
+    'test.c': '#include "a.c"\nstatic char n;\n',
+  });
+  project.database('build', 'gcc', ['a.c', 'test.c']);
+  t.deepEqual(places(await project.json('check', 'a.c')), ['test.c:2:13 error']);
+});
+
+slowTest('a pass is not shared with a target in which a token is no macro', async (t) => {
+  const project = trusted(t).write({ 'a.cpp': 'int level;\nbool same() { return level == level; }\n' });
+  project.database('build/a', `${CLANG} -Wall -Werror -Dlevel=level`, ['a.cpp']);
+  project.database('build/b', `${CLANG} -Wall -Werror`, ['a.cpp']);
+  t.like(await project.json('check', '-j', '1'), { length: 1, 0: { targets: ['b'] } });
 });
 
 /** A project whose `g++` notes each source that it compiles. */

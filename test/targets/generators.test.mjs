@@ -103,7 +103,9 @@ for (const [generator, { files, script }] of Object.entries(GENERATORS)) {
     project.write({ 'c.c': SOURCES['c.c'] + PLANTED });
     for (const clangd of Object.values(CLANGDS)) {
       useClangd(project, clangd);
-      const found = (await project.json('check')).map(({ targets, message }) => `${targets}: ${message}`);
+      const found = (await project.json('check', '--with', 'clangd')).map(
+        ({ targets, message }) => `${targets}: ${message}`,
+      );
       t.deepEqual(
         found.sort(),
         ['aarch64', 'arm', 'host', 'riscv'].map(
@@ -131,6 +133,6 @@ test('CMake: multi-config, a unity build and a precompiled header; and what Ninj
   });
   for (const clangd of Object.values(CLANGDS)) {
     useClangd(project, clangd);
-    t.deepEqual(await project.json('check', 'a.cpp', 'b.cpp'), []);
+    t.deepEqual(await project.json('check', '--with', 'clangd', 'a.cpp', 'b.cpp'), []);
   }
 });

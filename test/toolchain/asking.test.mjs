@@ -129,7 +129,8 @@ test('a compiler is asked again when a spec file changes, or one that it include
   const project = new Project(t, { trusted: true })
     .write({ 'a.c': 'int a = OUTER + INNER;', 'build/own.specs': defining('-DINNER') })
     .database('build', `${ARM} -specs=own.specs -B../sdk/`, ['a.c']);
-  const messages = async () => (await project.json('check')).map(({ message }) => message).join();
+  const messages = async () =>
+    (await project.json('check', '--with', 'clangd')).map(({ message }) => message).join();
   const predefined = async () => {
     await project.cli('sync');
     const words = project.commands()[0].arguments;

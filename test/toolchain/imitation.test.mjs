@@ -115,7 +115,7 @@ for (const [cpu, [prefix, flags]] of Object.entries(COMPILERS)) {
 
       for (const clangd of Object.values(CLANGDS)) {
         project.program('clangd', `#!/bin/sh\nexec ${clangd} "$@"`);
-        const { stdout } = await project.cli('check');
+        const { stdout } = await project.cli('check', '--with', 'clangd');
         const errors = stdout.split('\n').filter((line) => / (error|unchecked): /.test(line));
         t.deepEqual(
           errors.map((line) => line.replace(/:.* error: (\[.*?\] )?/, ': ')),

@@ -1,5 +1,6 @@
 // Says who judges a source: the build's own compiler wherever it can, and otherwise clangd.
 import { compilerKey } from '../../compdb/compiler';
+import { hasOption } from '../../compdb/options';
 import type { Target } from '../../targets/target';
 import type { BuildCommand } from '../../targets/write/build-commands';
 import { readSource } from '../../util/encoding';
@@ -11,7 +12,9 @@ import { invocationOf, type Compilers, type Invocation } from './compiler/compil
 
 export const UNSAVED = 'the text is not saved';
 
-const USES_MODULES = /^[ \t]*(export\s+)?(module|import)(\s+[\w.:]+|\s*[<":].*)?\s*;/m;
+const ENABLES_MODULES = /^-f(modules|module-|prebuilt-module)/;
+const MODULE_DECLARATION =
+  /^[ \t]*(export\s+)?(module|import)(\s+[\w.]+)?(\s*:\s*[\w.]+|\s*<[^<>;]+>|\s*"[^"]+")?\s*;/m;
 
 /** The program, or why it may not be run. */
 function programOf({ compilers, settings, trust }: Snapshot, target: Target, command: BuildCommand) {
@@ -28,11 +31,12 @@ function programOf({ compilers, settings, trust }: Snapshot, target: Target, com
   return mayRun ? { program: compiler.path } : { why: `${name} is not trusted` };
 }
 
-function obstacleIn({ directory, input, language, isRewritten }: BuildCommand): string | undefined {
+function obstacleIn({ directory, input, options, isRewritten }: BuildCommand): string | undefined {
   if (!isFolder(directory)) return "the command's folder is missing";
   if (isRewritten) return 'the build rewrites the source';
   // Only a build makes the files of the modules that it imports.
-  const usesModules = language === 'c++' && USES_MODULES.test(attempt(() => readSource(input)) ?? '');
+  const usesModules =
+    hasOption(options, ENABLES_MODULES) && MODULE_DECLARATION.test(attempt(() => readSource(input)) ?? '');
   return usesModules ? 'the source uses modules' : undefined;
 }
 

@@ -2,6 +2,7 @@
 import { directivesOf } from '../../compdb/directives';
 import { isSource } from '../../compdb/language';
 import type { Target } from '../../targets/target';
+import type { BuildCommand } from '../../targets/write/build-commands';
 import { readSource } from '../../util/encoding';
 import { attempt, messageOf, UserError } from '../../util/errors';
 import { isFile } from '../../util/files';
@@ -13,7 +14,7 @@ import { invocationsFor } from './judges';
 
 export interface Unit {
   source: string;
-  /** One for each variant. Text says why the compiler cannot be run, and an `Error` that it broke down. */
+  /** One for each variant. Text says why the compiler cannot be run, and an `Error` why nothing can judge. */
   invocations: Invocation[] | string | Error;
   variants: number;
 }
@@ -23,14 +24,22 @@ export interface Work {
   units: Unit[];
 }
 
+async function judgeFor(checking: Checking, target: Target, commands: BuildCommand[]) {
+  // CMake writes these while it builds, and they name only modules.
+  const missing = commands
+    .flatMap(({ missingFiles }) => missingFiles)
+    .find((file) => !file.endsWith('.modmap'));
+  if (missing) throw new UserError(`its flags are in ${missing}, which does not exist`);
+  return checking.judge === 'clangd' ? '' : invocationsFor(checking, target, commands);
+}
+
 async function unitsOf(checking: Checking, target: Target, sources: string[]): Promise<Unit[]> {
   const commands = await checking.snapshot.tools.buildCommandsFor(target, sources);
   const units: Unit[] = [];
   for (const [source, own] of commands) {
-    const invocations =
-      checking.judge === 'clangd'
-        ? ''
-        : await invocationsFor(checking, target, own).catch((error: unknown) => new Error(messageOf(error)));
+    const invocations = await judgeFor(checking, target, own).catch(
+      (error: unknown) => new Error(messageOf(error)),
+    );
     units.push({ source, invocations, variants: own.length });
   }
   return units;
@@ -71,12 +80,12 @@ async function readAmong(
 async function unitsFor(checking: Checking, target: Target, files: string[], strays: Set<string>) {
   const { snapshot, progress, perSource } = checking;
   const built = files.filter((file) => builds(snapshot, target, file));
-  const others = files.filter((file) => !built.includes(file));
-  // Any source may read a header. Preprocessing them all for another target's source would make a quick check slow.
-  const isBuiltElsewhere = (file: string) =>
+  // Any source may read a header. A source that is built is seldom included too, and preprocessing all for that
+  // would make a quick check slow.
+  const isBuilt = (file: string) =>
     isSource(file) && snapshot.targets.some((each) => builds(snapshot, each, file));
-  const candidates = others.every(isBuiltElsewhere)
-    ? (await Promise.all(others.map((file) => snapshot.includes.everyIncluderOf(file, target)))).flat()
+  const candidates = files.every(isBuilt)
+    ? (await Promise.all(files.map((file) => snapshot.includes.sourcesNaming(file, target)))).flat()
     : [...snapshot.indexes.filesOf(target.parts)];
 
   const units = await unitsOf(checking, target, unique([...built, ...candidates]));
@@ -85,8 +94,8 @@ async function unitsFor(checking: Checking, target: Target, files: string[], str
   const needed = await perSource.map(units, async (unit) => {
     checking.signal.throwIfAborted();
     const isNamed = built.includes(unit.source);
-    const needsList = !isNamed || others.some((file) => strays.has(file));
-    const read = needsList ? await readAmong(checking, target, unit, { files: others, edited }) : [];
+    const needsList = !isNamed || files.some((file) => strays.has(file) && !built.includes(file));
+    const read = needsList ? await readAmong(checking, target, unit, { files, edited }) : [];
     for (const file of [unit.source, ...read]) strays.delete(file);
     progress.step();
     return isNamed || read.length > 0;

@@ -33,11 +33,12 @@ export async function checkWithClangd(
     }),
   );
 
-  // Parsed as this machine's, the sources could pass with the wrong sizes.
-  const { unknownTriples } = await snapshot.tools.writeDatabase(target);
-  const doubts = unknownTriples.map((triple) =>
-    unchecked(sources[0]!, `clangd does not know ${triple}, and used this machine's CPU`),
-  );
+  // Parsed as this machine's, or with guessed flags, the sources could pass with the wrong sizes.
+  const { unknownTriples, unanswered } = await snapshot.tools.writeDatabase(target);
+  const doubts = [
+    ...unknownTriples.map((triple) => `clangd does not know ${triple}, and used this machine's CPU`),
+    ...unanswered,
+  ].map((why) => unchecked(sources[0]!, why));
   return [...doubts, ...found.flat()];
 }
 
@@ -52,6 +53,7 @@ export function doubtsAbout(snapshot: Snapshot, judged: Map<Target, string[]>): 
       : [];
   });
   const folders = unique([...judged.values()].flat().map((source) => path.dirname(source)));
-  const suppresses = folders.some((folder) => configSays(folder, /\bSuppress:/));
+  const suppresses =
+    reviewed.riskyConfigs.length === 0 && folders.some((folder) => configSays(folder, /\bSuppress:/));
   return [...untrusted, ...(suppresses ? ["clangd's configuration suppresses some diagnostics"] : [])];
 }

@@ -3,39 +3,55 @@ import { languageOf, type Command } from '../../compdb/command';
 import { clangKnowsExtension, isSource, type Language } from '../../compdb/language';
 import type { Option } from '../../compdb/options';
 import { isUnityFile } from '../../compdb/unity';
+import { resolvePath } from '../../util/paths';
+import { haveSameContents } from '../store/copies';
 import { TargetCommands, type Compilation } from '../store/target-commands';
 import type { Target } from '../target';
+import { PrecompiledHeaders } from './precompiled-headers';
 
 /** A command as the build runs it. Nothing in it is fitted to clangd. */
 export interface BuildCommand extends Command {
   language: Language;
-  /** The file to compile: the source, the link by which the build names it, or the unity file that includes it. */
+  /** The file to compile: the source, or the link, copy or unity file through which the build compiles it. */
   input: string;
+  /** How the command spells it, which `__FILE__` shows. */
+  spelling: string;
   /** The build rewrites the source before it compiles it, as Arduino does with a sketch. */
   isRewritten: boolean;
 }
 
-function buildCommandOf(commands: TargetCommands, build: Compilation): BuildCommand {
+function buildCommandOf(
+  commands: TargetCommands,
+  headers: PrecompiledHeaders,
+  build: Compilation,
+): BuildCommand {
   const { file } = build.row;
   const { command, spelled } = commands.parse(build);
   const compiled = spelled();
-  const isCopy = isSource(compiled) && !isUnityFile(compiled) && commands.realPaths.file(compiled) !== file;
-  // The copy may be older than the source, but the compiler looks for includes beside it.
-  const besideCopy: Option[] = isCopy ? [['-iquote', path.dirname(compiled)]] : [];
+  const isOutdatedCopy =
+    isSource(compiled) &&
+    !isUnityFile(compiled) &&
+    commands.realPaths.file(compiled) !== file &&
+    !haveSameContents(compiled, file);
+  // The next build will copy the source again, and look for includes beside the copy.
+  const besideCopy: Option[] = isOutdatedCopy ? [['-iquote', path.dirname(compiled)]] : [];
+  const input = isOutdatedCopy || !isSource(compiled) ? file : compiled;
   return {
     ...command,
-    options: [...besideCopy, ...command.options],
+    options: [...besideCopy, ...headers.optionsOf(command)],
     language: languageOf(command, file),
-    input: isCopy || !isSource(compiled) ? file : compiled,
-    isRewritten: isCopy && !clangKnowsExtension(file),
+    input,
+    spelling: command.inputs.find((each) => resolvePath(command.directory, each) === input) ?? input,
+    isRewritten: isOutdatedCopy && !clangKnowsExtension(file),
   };
 }
 
 /** Every command that a target has for each of these sources. */
 export function buildCommands({ target, sources }: { target: Target; sources: string[] }) {
   const commands = new TargetCommands(target, {});
+  const headers = new PrecompiledHeaders(commands);
   const commandsOf = (source: string) =>
-    commands.variantsOf(source).map(({ build }) => buildCommandOf(commands, build));
+    commands.variantsOf(source).map(({ build }) => buildCommandOf(commands, headers, build));
   try {
     return new Map(sources.map((source) => [source, commandsOf(source)]));
   } finally {

@@ -4,15 +4,17 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { isHeader } from '../../../compdb/language';
-import type { Option } from '../../../compdb/options';
+import { valuesOf, type Option } from '../../../compdb/options';
 import { parseDepfile } from '../../../includes/dependency-files';
 import type { BuildCommand } from '../../../targets/write/build-commands';
 import { generatedFolder } from '../../../toolchain/cache';
+import { SYSTEM_FAULT } from '../../../toolchain/run-program';
 import { syntaxOnlyOptions } from '../../../toolchain/syntax-only';
 import { attempt } from '../../../util/errors';
 import { remove } from '../../../util/files';
 import { remember } from '../../../util/maps';
 import { baseName } from '../../../util/paths';
+import { mentionIfSlow } from '../../../util/waiting';
 import { compilerEnvironment, realFileOf, runToEnd, type Ended } from './process';
 
 /** A compiler, as it describes itself. `cc` may be either kind. */
@@ -23,7 +25,10 @@ export interface Driver {
 }
 
 /** One source under one command. */
-export interface Invocation extends Pick<BuildCommand, 'directory' | 'input' | 'language'> {
+export interface Invocation extends Pick<
+  BuildCommand,
+  'directory' | 'input' | 'spelling' | 'language' | 'variables'
+> {
   driver: Driver;
   options: Option[];
 }
@@ -34,8 +39,9 @@ export interface Run extends Ended {
 }
 
 export function invocationOf(command: BuildCommand, driver: Driver): Invocation {
-  const { directory, input, language } = command;
-  return { driver, directory, input, language, options: syntaxOnlyOptions(command, driver.isClang) };
+  const { directory, input, spelling, language, variables } = command;
+  const options = syntaxOnlyOptions(command, driver.isClang);
+  return { driver, directory, input, spelling, language, variables, options };
 }
 
 export const nameOf = ({ program }: Driver) => baseName(program);
@@ -56,16 +62,19 @@ export class Compilers {
   /** `undefined` if the program is neither GCC nor Clang. */
   driverAt(program: string): Promise<Driver | undefined> {
     return remember(this.drivers, program, async () => {
-      const { code, stderr } = await this.run([program, '-v'], path.dirname(program));
+      const endWait = mentionIfSlow(`waiting for ${program} to tell its version`);
+      const { code, stderr } = await this.run([program, '-v'], path.dirname(program)).finally(endWait);
       const [, kind, major] = /\b(gcc|clang) version (\d+)/.exec(stderr) ?? [];
-      if (code === null) throw new Error(`${baseName(program)} was killed`);
+      if (code === null || SYSTEM_FAULT.test(stderr)) throw new Error(`${program} gave no answer`);
       return kind ? { program, isClang: kind === 'clang', major: Number(major) } : undefined;
     });
   }
 
   compile(invocation: Invocation, { listsFiles }: { listsFiles: boolean }): Promise<Run> {
-    // GCC before 7 refuses `-o` here for a header.
-    const output = isHeader(invocation.input) ? [] : ['-o', this.scratchFile(`${this.runs}.o`)];
+    const { driver, input, options } = invocation;
+    const isOfHeader = isHeader(input) || valuesOf(options, '-x').some((name) => name.endsWith('-header'));
+    const refusesOutput = isOfHeader && !driver.isClang && driver.major < 10;
+    const output = refusesOutput ? [] : ['-o', this.scratchFile(`${this.runs}.o`)];
     return this.runOn(invocation, ['-fsyntax-only', ...output], listsFiles ? ['-MD'] : []);
   }
 
@@ -82,9 +91,13 @@ export class Compilers {
   }
 
   /** The command that the driver would give to the compiler proper, after spec files and `-march=native`. */
-  expand({ driver, directory, language }: Invocation, options: Option[]): Promise<Ended> {
+  expand({ driver, directory, language, variables }: Invocation, options: Option[]): Promise<Ended> {
     const input = ['-x', language, this.emptyHeader];
-    return this.run([driver.program, ...options.flat(), '-fsyntax-only', '-###', ...input], directory);
+    return this.run(
+      [driver.program, ...options.flat(), '-fsyntax-only', '-###', ...input],
+      directory,
+      variables,
+    );
   }
 
   readonly close = (): void => {
@@ -93,7 +106,7 @@ export class Compilers {
   };
 
   private async runOn(invocation: Invocation, mode: string[], listing: string[]): Promise<Run> {
-    const { driver, directory, options, input } = invocation;
+    const { driver, directory, options, spelling, variables } = invocation;
     const depfile = this.scratchFile(`${this.runs}.d`);
     this.runs++;
     const words = [
@@ -104,9 +117,9 @@ export class Compilers {
       ...this.ownFlags(invocation),
       ...mode,
       ...(listing.length > 0 ? [...listing, '-MF', depfile, '-MT', 'read'] : []),
-      input,
+      spelling,
     ];
-    const ended = await this.run(words, directory);
+    const ended = await this.run(words, directory, variables);
     const listed = listing.length > 0 ? attempt(() => fs.readFileSync(depfile, 'utf8')) : undefined;
     if (listed === undefined) return ended;
     remove(depfile);
@@ -140,7 +153,9 @@ export class Compilers {
     return path.join(this.scratch, name);
   }
 
-  private run(words: string[], cwd: string): Promise<Ended> {
-    return runToEnd(words, { cwd, env: this.env, signal: this.signal });
+  private run(words: string[], cwd: string, variables: string[] = []): Promise<Ended> {
+    const own = variables.map((each) => each.split(/=(.*)/s, 2) as [string, string]);
+    const env = own.length > 0 ? compilerEnvironment(Object.fromEntries(own)) : this.env;
+    return runToEnd(words, { cwd, env, signal: this.signal });
   }
 }

@@ -1,9 +1,8 @@
 // A pass is kept under what the compiler's own preprocessor makes of the source, and that runs again for each check.
 // So every lookup is made anew, and no rule of ours says what a source reads or looks for.
-import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { hasOption, type Option } from '../../../compdb/options';
+import { hasOption, valuesOf, type Option } from '../../../compdb/options';
 import { ensureFolder } from '../../../settings/working-folder';
 import { attempt } from '../../../util/errors';
 import { readJson, stampOf, writeAtomic } from '../../../util/files';
@@ -11,11 +10,12 @@ import { remember } from '../../../util/maps';
 import { isInside } from '../../../util/paths';
 import { digest } from '../../../util/text';
 import type { Compilers, Invocation, Run } from './compilers';
+import { Contents } from './contents';
 import type { Message } from './messages';
 
 /** A source is kept for this many targets or states. */
 const MAX_KEPT_OF_SOURCE = 24;
-/** Their whole effect shows in the preprocessed text. */
+/** These count by what the preprocessor makes of them. */
 const ONLY_PREPROCESSES = /^-([DUI]|g|i(nclude$|macros|system|quote|dirafter))/;
 /** These bring in what the preprocessed text does not show. */
 const HIDES_INPUT = /^-f(modules|module-|prebuilt-module|profile-use|preprocessed|directives-only)/;
@@ -42,7 +42,7 @@ export const mayBeKept = ({ language, options }: Invocation) =>
 
 export class KeptPasses {
   private readonly expansions = new Map<string, Promise<string | undefined>>();
-  private readonly contents = new Map<string, { digest: string; probes: boolean }>();
+  private readonly contents = new Map<string, Contents>();
 
   constructor(
     private readonly compilers: Compilers,
@@ -79,40 +79,50 @@ export class KeptPasses {
     const { code, stdoutDigest, stderr, read, milliseconds } = await this.compilers.preprocess(invocation);
     if (!command || code !== 0 || !read) return undefined;
     const stamps = new Map(read.map((file) => [file, stampOf(file)]));
-    // Comments and columns are not in the preprocessed text, and a warning may depend on them.
+    const macros = valuesOf(invocation.options, '-D', '-U');
     const files = attempt(() =>
-      [...stamps].map(([file, stamp]) => ({ file, ...this.contentsOf(file, stamp) })),
+      [...stamps].map(([file, stamp]) =>
+        remember(this.contents, `${file}\0${stamp}`, () => new Contents(file)),
+      ),
     );
     if (!files) return undefined;
+    // A warning may depend on what the preprocessed text lacks: a comment, a column, or that a token is a macro's.
+    const digests = files.map(({ file, digest }) => [file, digest]);
+    const isSpelled = (macro: string) => {
+      const name = /^\w*/.exec(macro)![0];
+      return files.some((each) => each.spells(name)) || macros.some((each) => each.includes(name, 1));
+    };
+    const probes = (each: Contents) => each.spells('__has_include') || each.spells('__has_embed');
     return {
-      key: digest(JSON.stringify([command, stdoutDigest, stderr, files]), 40),
+      key: digest(JSON.stringify([command, stdoutDigest, stderr, digests, macros.filter(isSpelled)]), 40),
       stamps,
-      probes: files.some(({ file, probes }) => probes && isInside(this.project.root, file)),
+      probes: files.some((each) => isInside(this.project.root, each.file) && probes(each)),
       milliseconds,
     };
   }
 
   /** Equal for two targets that differ only in what they tell the preprocessor. */
   private expansionOf(invocation: Invocation): Promise<string | undefined> {
-    const { driver, directory, language } = invocation;
+    const { driver, directory, language, variables } = invocation;
     const options = invocation.options.filter(([word]: Option) => !ONLY_PREPROCESSES.test(word));
-    return remember(this.expansions, JSON.stringify([driver, directory, language, options]), async () => {
-      const { code, stderr } = await this.compilers.expand(invocation, options);
-      const compilerProper = /^ "?(.+?)"? "?-/m.exec(stderr)?.[1];
-      if (code !== 0 || !compilerProper) return undefined;
-      const anywhere = stderr.replace(/-f\w+-compilation-dir=[^"]*/g, '');
-      return JSON.stringify([driver, stampOf(driver.program), stampOf(compilerProper), options, anywhere]);
-    });
-  }
-
-  private contentsOf(file: string, stamp: string) {
-    return remember(this.contents, `${file}\0${stamp}`, () => {
-      const bytes = fs.readFileSync(file);
-      return {
-        digest: hash('sha1', bytes),
-        probes: bytes.includes('__has_include') || bytes.includes('__has_embed'),
-      };
-    });
+    return remember(
+      this.expansions,
+      JSON.stringify([driver, directory, language, variables, options]),
+      async () => {
+        const { code, stderr } = await this.compilers.expand(invocation, options);
+        const compilerProper = /^ "?(.+?)"? "?-/m.exec(stderr)?.[1];
+        if (code !== 0 || !compilerProper) return undefined;
+        const anywhere = stderr.replace(/-f\w+-compilation-dir=[^"]*/g, '');
+        return JSON.stringify([
+          driver,
+          stampOf(driver.program),
+          stampOf(compilerProper),
+          variables,
+          options,
+          anywhere,
+        ]);
+      },
+    );
   }
 
   private read(invocation: Invocation): [string, Pass][] {

@@ -21,8 +21,9 @@ process.on('exit', () => {
 });
 
 /** A compiler behind ccache's link would have that write its statistics. */
-export const compilerEnvironment = (): NodeJS.ProcessEnv => ({
+export const compilerEnvironment = (ofCommand: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv => ({
   ...process.env,
+  ...ofCommand,
   ...COMPILER_ENVIRONMENT,
   CCACHE_DISABLE: '1',
   GCC_EXTRA_DIAGNOSTIC_OUTPUT: undefined,

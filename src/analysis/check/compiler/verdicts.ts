@@ -38,8 +38,8 @@ export class Verdicts {
 
   /** Rejects if the compiler gives none. */
   of(invocation: Invocation): Promise<Verdict> {
-    const { driver, options, input, directory } = invocation;
-    const key = JSON.stringify([driver, options, input, options.every(isSameFromAnyFolder) || directory]);
+    const isPortable = invocation.variables.length === 0 && invocation.options.every(isSameFromAnyFolder);
+    const key = JSON.stringify(isPortable ? { ...invocation, directory: undefined } : invocation);
     return remember(this.byCommand, key, () => this.judge(invocation));
   }
 
