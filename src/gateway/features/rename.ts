@@ -158,7 +158,7 @@ async function rename(context: Context, call: Call<RenameParams>, next: Next): P
     context.notifier.say({ level: 'warning', message });
   }
   const subject = subjectOf(context, call);
-  if (call.document?.freshness === 'stale') {
+  if (call.server && call.document?.freshness === 'stale') {
     throw new UserError(
       `nothing was renamed: ${status?.file ?? call.document.uri} has changed on disk; reload it`,
     );
