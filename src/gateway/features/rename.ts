@@ -14,6 +14,7 @@ import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../../analysis/symbols/survey';
 import { parsed, REQUEST_CANCELLED } from '../../clangd/connection';
 import { findTarget } from '../../targets/target';
+import { abortable } from '../../util/async';
 import { isInCodePage } from '../../util/encoding';
 import { messageOf, UserError } from '../../util/errors';
 import { shownPath } from '../../util/paths';
@@ -121,15 +122,16 @@ async function renameInTargets(context: Context, call: Call<RenameParams>, { hom
   const { position, newName } = call.params;
   const progress = new Progress(context, 'renaming in all targets', { cancellable: true });
   const signal = AbortSignal.any([call.signal, progress.cancelled]);
-  try {
+  const prepare = async () => {
     const snapshot = await (await context.session.workspaces.open(home)).freshSnapshot();
-    const question = await symbolQuestion(
-      context,
-      { snapshot, file, position, serving: call.server, signal },
-      progress,
-    );
+    const origin = { snapshot, file, position, serving: call.server, signal };
+    const question = await symbolQuestion(context, origin, progress);
     if (!question) throw new UserError(`${file} was edited meanwhile`);
-    const renaming = await renameSymbol(question, newName);
+    return { question, renaming: await renameSymbol(question, newName) };
+  };
+  try {
+    // A slow compiler may hold up a step that cannot be stopped.
+    const { question, renaming } = await abortable(signal, prepare());
     const edit = await editFor(context, question, renaming, newName);
     warnOfDoubts(context, question, renaming);
     context.router.emit('renamed', Object.keys(edit.changes!));
