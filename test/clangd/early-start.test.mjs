@@ -7,7 +7,7 @@ import { CLANGDS } from '../helpers/tools.mjs';
 
 const FILLERS = Array.from({ length: 5000 }, (_, at) => `unindexed/${at}.c`);
 
-/** Each is a question to a compiler that does not answer until `gate` exists, which holds up the database for 10 s. */
+/** Each is a question to a compiler that does not answer until `gate` exists, which holds up the database. */
 const GATED = ['z/1.c', 'z/2.c', 'z/3.c', 'z/4.c'];
 
 function largeProject(t, clangd) {
@@ -57,7 +57,7 @@ test('a file that needs the database waits for it', async (t) => {
   project.write({ 'orphan.h': 'enum { ^SIZE = VALUE };\n' });
   const editor = await LspEditor.start(project);
   editor.open('orphan.h');
-  await editor.command('list');
+  await editor.command('arguments', 'None');
   openGate(project);
   await eventually(t, () => editor.hover('orphan.h'), /= 7/);
   t.deepEqual(await editor.errors('orphan.h'), []);

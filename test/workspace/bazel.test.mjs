@@ -55,7 +55,7 @@ cc_library(name = "tool", srcs = ["tool.cc"])`,
   t.deepEqual(await project.targets(), { all: 3, tool: 1 });
   t.deepEqual(await project.statuses('app.cc', '../dep/dep.cc'), ['active', 'external']);
   t.is(
-    (await project.cli('check')).stdout,
+    (await project.cli('check', '--with', 'clangd')).stdout,
     "app.cc:5:9: error: [all] use of undeclared identifier 'planted'\n",
   );
 });
