@@ -1,6 +1,6 @@
 import { eventually } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLI } from '../helpers/tools.mjs';
 
 test('sync and list print the targets, and the working folder hides itself from git', async (t) => {
@@ -206,7 +206,7 @@ test('clangd-command prints a command that a shell can run', async (t) => {
   ]);
 });
 
-test('on a terminal, sync asks for trust and shows what is running', async (t) => {
+slowTest('on a terminal, sync asks for trust and shows what is running', async (t) => {
   const project = twoBoards(t).settings('sync: cat gate');
   const tmux = (words) => project.sh(`tmux -S ${project.scratch}/tmux ${words}`);
   const screen = () => tmux('capture-pane -p');

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { eventually, until } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLANGDS } from '../helpers/tools.mjs';
 
 const ONLY_ON = (macro) =>
@@ -44,7 +44,7 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
   });
 }
 
-test("the user's binary, flags, environment and options are kept", async (t) => {
+slowTest("the user's binary, flags, environment and options are kept", async (t) => {
   const project = twoBoards(t, { clangd: CLANGDS.oldest, trusted: true }).database(
     'build/host',
     'arm-none-eabi-gcc',
@@ -127,7 +127,7 @@ test('a warm clangd sees a header that was saved while it was idle', async (t) =
   await eventually(t, () => editor.problems('main.c'), /newer/);
 });
 
-test("a target's own clangd needs trust, and its tokens mean the same to the editor", async (t) => {
+slowTest("a target's own clangd needs trust, and its tokens mean the same to the editor", async (t) => {
   const project = twoBoards(t).write({
     'main.c': 'struct S { int f; };\nstatic const int v = 1;\nint g(struct S s) { return s.f + v; }',
   });

@@ -1,7 +1,7 @@
 import { LspEditor } from '../helpers/lsp.mjs';
 import { eventually } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLANGDS } from '../helpers/tools.mjs';
 
 const BRANCHING =
@@ -23,21 +23,24 @@ test('includes are followed, and a header is inactive only when that is known', 
 });
 
 for (const generator of ['Ninja', 'Unix Makefiles']) {
-  test(`the dependency files of ${generator} settle what an #if leaves open, until they are stale`, async (t) => {
-    const project = new Project(t).write({
-      ...HEADERS,
-      'main.c': BRANCHING,
-      'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_library(p OBJECT main.c)',
-    });
-    const build = (name, flags) =>
-      `cmake -G '${generator}' -B build/${name} -DCMAKE_C_COMPILER_WORKS=1 -DCMAKE_C_FLAGS=${flags} -DCMAKE_EXPORT_COMPILE_COMMANDS=ON && cmake --build build/${name}`;
-    await project.sh(`${build('host', '-O0')} && ${build('arm', '-DARM')}`);
-    await project.cli('set', 'host');
-    t.deepEqual(await project.statuses('arm.h', 'host.h'), ['inactive', 'active']);
-    await project.sh('cmake -B build/host -DCMAKE_C_FLAGS=-DARM');
-    t.deepEqual(await project.statuses('arm.h'), ['active']);
-    t.deepEqual(await project.write({ 'main.c': '#include "dead.h"' }).statuses('dead.h'), ['active']);
-  });
+  slowTest(
+    `the dependency files of ${generator} settle what an #if leaves open, until they are stale`,
+    async (t) => {
+      const project = new Project(t).write({
+        ...HEADERS,
+        'main.c': BRANCHING,
+        'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_library(p OBJECT main.c)',
+      });
+      const build = (name, flags) =>
+        `cmake -G '${generator}' -B build/${name} -DCMAKE_C_COMPILER_WORKS=1 -DCMAKE_C_FLAGS=${flags} -DCMAKE_EXPORT_COMPILE_COMMANDS=ON && cmake --build build/${name}`;
+      await project.sh(`${build('host', '-O0')} && ${build('arm', '-DARM')}`);
+      await project.cli('set', 'host');
+      t.deepEqual(await project.statuses('arm.h', 'host.h'), ['inactive', 'active']);
+      await project.sh('cmake -B build/host -DCMAKE_C_FLAGS=-DARM');
+      t.deepEqual(await project.statuses('arm.h'), ['active']);
+      t.deepEqual(await project.write({ 'main.c': '#include "dead.h"' }).statuses('dead.h'), ['active']);
+    },
+  );
 }
 
 test('an #include MACRO does not make the headers of other boards active', async (t) => {

@@ -1,7 +1,7 @@
 import { LspEditor } from '../helpers/lsp.mjs';
 import { eventually, until } from '../helpers/poll.mjs';
 import { example, twoBoards } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLANGDS } from '../helpers/tools.mjs';
 
 const START = { line: 0, character: 4 };
@@ -142,7 +142,7 @@ test("filter.inactive: follow serves a file from its own target's clangd alone",
   t.notRegex(project.sentTo('host'), /arm_only/);
 });
 
-test('trust is asked for when a target needs it, once, and again when the list grows', async (t) => {
+slowTest('trust is asked for when a target needs it, once, and again when the list grows', async (t) => {
   const project = twoBoards(t)
     .write({ 'main.c': '#include <stdio.h>\n' })
     .database('build/arm', 'arm-none-eabi-gcc', ['main.c']);

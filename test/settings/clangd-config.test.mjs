@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { ClangdConfig } from '../../src/settings/clangd/config.ts';
 import { parseConfigYaml, readConfigYaml } from '../../src/settings/clangd/config-yaml.ts';
 import { Project } from '../helpers/project.mjs';
-import { test } from '../helpers/test.mjs';
+import { slowTest, test } from '../helpers/test.mjs';
 import { CLANGDS } from '../helpers/tools.mjs';
 
 const adding = (flag) => `CompileFlags:\n  Add: [${flag}]\n`;
@@ -83,7 +83,7 @@ for (const [age, samples] of [
   ['oldest', CERTAIN],
   ['newest', { ...CERTAIN, ...DOUBTFUL }],
 ]) {
-  test(`.clangd gives the flags that it gives to the ${age} clangd`, (t) => {
+  (age === 'newest' ? test : slowTest)(`.clangd gives the flags that it gives to the ${age} clangd`, (t) => {
     const project = new Project(t);
     process.env.XDG_CONFIG_HOME = project.home;
     const names = Object.keys(samples);
