@@ -57,7 +57,7 @@ test('a file that needs the database waits for it', async (t) => {
   project.write({ 'orphan.h': 'enum { ^SIZE = VALUE };\n' });
   const editor = await LspEditor.start(project);
   editor.open('orphan.h');
-  await editor.command('arguments', 'None');
+  await editor.request('workspace/symbol', { query: 'none' });
   openGate(project);
   await eventually(t, () => editor.hover('orphan.h'), /= 7/);
   t.deepEqual(await editor.errors('orphan.h'), []);
