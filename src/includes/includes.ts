@@ -2,6 +2,7 @@
 // `graph.ts` finds candidates, `confirm.ts` has clangd preprocess them, and `context/` makes the command.
 // `Includes` is what the rest of the code asks. The work is done by `jobs.ts`, on another thread in an editor.
 import path from 'node:path';
+import { isIncludable } from '../compdb/language';
 import type { FileIndexes, Target } from '../targets/target';
 import type { TargetConfig } from '../targets/write/target-config';
 import type { Remote } from '../util/async';
@@ -99,6 +100,20 @@ export class Includes {
   /** The files that these sources may include, and that clangd would misread from disk. */
   misreadIncludes(sources: string[], target: Target): Promise<string[]> {
     return this.jobs.misreadIncludes({ ...this.graphRequest(target), sources });
+  }
+
+  /** clangd takes a draft only for the very path that it includes, so each is given under those of its links too. */
+  async withLinks(
+    drafts: Map<string, string>,
+    sources: string[],
+    target: Target,
+  ): Promise<Map<string, string>> {
+    if (![...drafts.keys()].some(isIncludable)) return drafts;
+    const links = await this.jobs.linksRead({ ...(await this.traceRequest(target)), sources });
+    const linked = [...links].flatMap(([link, file]) =>
+      drafts.has(file) ? [[link, drafts.get(file)!] as const] : [],
+    );
+    return linked.length > 0 ? new Map([...drafts, ...linked]) : drafts;
   }
 
   /** Looks at the disk anew, for `searchFiles`. What is known of includes is dropped if any file has changed. */

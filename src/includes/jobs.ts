@@ -122,6 +122,11 @@ export async function misreadIncludes(request: GraphRequest & { sources: string[
   return [...files].filter((file) => open(request.version).walker.tree.isMisread(file));
 }
 
+export async function linksRead(request: TraceRequest & { sources: string[] }): Promise<Map<string, string>> {
+  const traces = await Promise.all(request.sources.map((source) => tracerOf(request).of(source)));
+  return new Map(traces.flatMap((trace) => [...(trace?.links ?? [])]));
+}
+
 async function traceFor(request: HeaderRequest & TraceRequest) {
   return request.isIncluded ? tracerOf(request).of(request.includer) : undefined;
 }

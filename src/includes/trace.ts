@@ -17,13 +17,15 @@ import { withLanguage } from '../toolchain/language-options';
 import { withoutWritingFlags } from '../toolchain/writing-flags';
 import { remove } from '../util/files';
 import { remember } from '../util/maps';
-import { resolvePath } from '../util/paths';
+import { resolvePath, type RealPaths } from '../util/paths';
 import type { IncludeWalker } from './walk';
 
 /** What the preprocessor read for one source. */
 export interface Trace {
   /** For each file, the one that first included it. That is empty for the source, and for what the command includes. */
   parents: Map<string, string>;
+  /** The real file behind each path that led through a link. */
+  links: Map<string, string>;
   /** clangd's code for the first error, after which the real compiler may have taken other branches. */
   error: string | undefined;
 }
@@ -61,15 +63,18 @@ async function preprocess(clangd: ClangdProgram, command: Command, files: string
 }
 
 /** `-H` prints each file that is entered after as many dots as it is deep. The wrapper has one. */
-function parseTrace(log: string, realFile: (spelled: string) => string): Trace {
+function parseTrace(log: string, directory: string, realPaths: RealPaths): Trace {
+  const links = new Map<string, string>();
   const parents = new Map<string, string>();
   const open = ['', ''];
   for (const [, dots, spelled] of log.matchAll(/^(\.\.+) (.*?)\r?$/gm)) {
-    const file = realFile(spelled!.replace(/\\(.)/g, '$1'));
+    const named = resolvePath(directory, spelled!.replace(/\\(.)/g, '$1'));
+    const file = realPaths.file(named);
+    if (file !== named) links.set(named, file);
     open[dots!.length] = file;
     if (!parents.has(file)) parents.set(file, open[dots!.length - 1] ?? '');
   }
-  return { parents, error: /^E\[[\d:.]+\] \[(pp_\w+|unsupported_bom)\]/m.exec(log)?.[1] };
+  return { parents, links, error: /^E\[[\d:.]+\] \[(pp_\w+|unsupported_bom)\]/m.exec(log)?.[1] };
 }
 
 /** The traces of one target's sources. clangd does not tell what it looked for in vain, so none is kept on disk. */
@@ -107,9 +112,8 @@ export class Tracer {
     );
     const options = parts.flatMap((part) => (part.name ? [] : part.options));
     const command = { ...whole, options: [...options, ...LIST_INCLUDES] };
-    const trace = parseTrace(await preprocess(clangd, command, [...forced, source]), (spelled) =>
-      this.walker.tree.realPaths.file(resolvePath(whole.directory, spelled)),
-    );
+    const log = await preprocess(clangd, command, [...forced, source]);
+    const trace = parseTrace(log, whole.directory, this.walker.tree.realPaths);
     if ([...trace.parents.keys()].some((file) => this.walker.tree.isMisread(file))) trace.error ??= MISREAD;
     return trace.parents.has(source) ? trace : undefined;
   }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { eventually } from '../helpers/poll.mjs';
 import { Project, twoBoards } from '../helpers/project.mjs';
@@ -71,3 +72,27 @@ test('a rename and a check follow a link that has just been pointed at another s
   await project.sh('ln -sfn ../v1/port.c src/port.c');
   t.like(await editor.command('check', { uri: editor.uri('v1/port.c') }), { targets: ['a'], findings: [] });
 });
+
+for (const [link, destination] of [
+  ['include/drivers/uart.h', '../../drivers/uart.h'],
+  ['include/drivers', '../drivers'],
+]) {
+  test(`a header behind the link ${link} is renamed, and checked with its unsaved text`, async (t) => {
+    const project = new Project(t)
+      .write({
+        'drivers/uart.h': 'void uart_init(void);\n',
+        'main.c': '#include <drivers/uart.h>\nint main(void) { ^uart_init(); }\n',
+      })
+      .link(link, destination)
+      .database('build/a', 'cc -I../../include', ['main.c']);
+    const editor = await LspEditor.start(project);
+    editor.open('main.c');
+    const { changes } = await editor.at('rename', 'main.c', '', { newName: 'uart_open' });
+    const edited = Object.keys(changes).map((uri) => fs.realpathSync(new URL(uri)));
+    t.deepEqual(edited.sort(), [project.path('drivers/uart.h'), project.path('main.c')]);
+
+    editor.open('drivers/uart.h', 'void uart_init(int baud);\n');
+    const { findings } = await editor.command('check', { uri: editor.uri('main.c') });
+    t.like(findings, [{ line: 2, severity: 'error' }]);
+  });
+}

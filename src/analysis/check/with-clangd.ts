@@ -19,7 +19,8 @@ export async function checkWithClangd(
   const { snapshot, unsaved, perSource, progress } = checking;
   const entries = await snapshot.tools.entriesFor(target, sources);
   const misread = await snapshot.includes.misreadIncludes(sources, target);
-  const drafts = new Map([...misread.map((file) => [file, savedText(file)] as const), ...unsaved]);
+  const texts = new Map([...misread.map((file) => [file, savedText(file)] as const), ...unsaved]);
+  const drafts = await snapshot.includes.withLinks(texts, sources, target);
   // Any source may be included by another.
   const options = { drafts, included: [...drafts.keys()], encoding: 'utf-8' as const };
   const found = await withHelper(checking, target, options, (helper) =>

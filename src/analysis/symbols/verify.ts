@@ -28,8 +28,9 @@ const withWarnings = (entry: ClangdEntry, flags: string[]) =>
   withFrontEndFlags({ ...entry, arguments: entry.arguments.filter((word) => word !== '-w') }, flags);
 
 class TargetVerifier {
-  private readonly before: Map<string, string>;
-  private readonly after: Map<string, string>;
+  private before: Map<string, string>;
+  private after: Map<string, string>;
+  private hasLinks = false;
 
   constructor(
     private readonly question: SymbolQuestion,
@@ -53,11 +54,28 @@ class TargetVerifier {
     const meeting = await sourcesForMeetings(snapshot, target, { headers, known }, change.meetings);
     const entries = await snapshot.tools.entriesFor(target, [...known, ...meeting]);
 
-    const faults = await this.errorsAndClashes(entries, views, included);
+    let faults = await this.errorsAndClashes(entries, views, included);
+    // Tracing is not worth its time until a source fails, as one does that reads an edited header through a link.
+    if (faults.length > 0 && (await this.followLinks([...entries.keys()]))) {
+      faults = await this.errorsAndClashes(entries, views, included);
+    }
     if (faults.length > 0) return faults;
     const mayRebind =
       using.length > 0 || (await mayBindAnew(question, this.symbol, change, [...entries.keys()]));
     return mayRebind ? this.rebound(entries, included) : [];
+  }
+
+  /** Returns whether that gave any draft another name. */
+  private async followLinks(sources: string[]): Promise<boolean> {
+    const { size } = this.after;
+    this.before = await this.withLinks(this.before, sources);
+    this.after = await this.withLinks(this.after, sources);
+    this.hasLinks = this.after.size > size;
+    return this.hasLinks;
+  }
+
+  private withLinks(drafts: Map<string, string>, sources: string[]): Promise<Map<string, string>> {
+    return this.question.snapshot.includes.withLinks(drafts, sources, this.target);
   }
 
   private async errorsAndClashes(entries: Entries, views: View[], included: string[]): Promise<Fault[]> {
@@ -94,7 +112,8 @@ class TargetVerifier {
   private async rebound(sources: Entries, included: string[]): Promise<Fault[]> {
     const { question, symbol, change, target } = this;
     const reportsWith = async (name: string) => {
-      const drafts = new Map([...this.before, ...markedTexts(question, symbol, change, name)]);
+      const marked = new Map([...this.before, ...markedTexts(question, symbol, change, name)]);
+      const drafts = this.hasLinks ? await this.withLinks(marked, [...sources.keys()]) : marked;
       // clangd drops a header's warnings, unless it is parsed by itself or a source instantiates its template.
       const headers = (await this.viewsOf(included, drafts)).filter(({ entry }) => !entry.surroundings);
       const all: Entries = new Map([

@@ -43,6 +43,7 @@ export const inlineJobs = {
   distinctIncluders: lazy(includeJobs, 'distinctIncluders'),
   filesRead: lazy(includeJobs, 'filesRead'),
   misreadIncludes: lazy(includeJobs, 'misreadIncludes'),
+  linksRead: lazy(includeJobs, 'linksRead'),
   listFiles: lazy(includeJobs, 'listFiles'),
   searchFiles: lazy(includeJobs, 'searchFiles'),
   headerCommand: lazy(includeJobs, 'headerCommand'),

@@ -43,6 +43,7 @@ const THREAD_OF_JOB: Record<JobName, 'slow' | 'quick'> = {
   distinctIncluders: 'quick',
   filesRead: 'quick',
   misreadIncludes: 'quick',
+  linksRead: 'quick',
   listFiles: 'quick',
   searchFiles: 'quick',
   headerCommand: 'quick',
