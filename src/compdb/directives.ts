@@ -64,6 +64,12 @@ export function directivesOf(text: string): Directive[] {
   return directives;
 }
 
+const MODULE_DECLARATION =
+  /^[ \t]*(export\s+)?(module|import)(\s+[\w.]+)?(\s*:\s*[\w.]+|\s*<[^<>;]+>|\s*"[^"]+")?\s*;/m;
+
+/** Whether a text is a unit of a C++ module, or imports one. */
+export const usesModules = (text: string) => MODULE_DECLARATION.test(text);
+
 export function isInclude({ name }: Directive): boolean {
   return name === 'include' || name === 'import' || name === 'include_next';
 }

@@ -159,6 +159,14 @@ const REFUSALS = {
     },
     /a macro puts .on_tick. together/,
   ],
+  'what a module exports, if clangd cannot read its importer': [
+    {
+      'units.cpp': 'export module units;\nexport int ^tick(int n) { return n; }',
+      'm.cpp': 'import units;\nint main() { return tick(2); }',
+      '.clangd': 'CompileFlags: {Add: -std=c++20}',
+    },
+    /at m\.cpp:2, since that file uses modules/,
+  ],
   "a macro of the build's flags": [{ 'm.c': '#ifdef ^B\n#endif' }, /flags of b/],
   'a macro that the C library asks for': [
     { 'm.c': '#define ^NDEBUG\n#include <assert.h>' },

@@ -1,5 +1,6 @@
 // Says who judges a source: the build's own compiler wherever it can, and otherwise clangd.
 import { compilerKey } from '../../compdb/compiler';
+import { usesModules } from '../../compdb/directives';
 import { hasOption } from '../../compdb/options';
 import type { Target } from '../../targets/target';
 import type { BuildCommand } from '../../targets/write/build-commands';
@@ -13,8 +14,6 @@ import { invocationOf, type Compilers, type Invocation } from './compiler/compil
 export const UNSAVED = 'the text is not saved';
 
 const ENABLES_MODULES = /^-f(modules|module-|prebuilt-module)/;
-const MODULE_DECLARATION =
-  /^[ \t]*(export\s+)?(module|import)(\s+[\w.]+)?(\s*:\s*[\w.]+|\s*<[^<>;]+>|\s*"[^"]+")?\s*;/m;
 
 /** The program, or why it may not be run. */
 function programOf({ compilers, settings, trust }: Snapshot, target: Target, command: BuildCommand) {
@@ -35,9 +34,9 @@ function obstacleIn({ directory, input, options, isRewritten }: BuildCommand): s
   if (!isFolder(directory)) return "the command's folder is missing";
   if (isRewritten) return 'the build rewrites the source';
   // Only a build makes the files of the modules that it imports.
-  const usesModules =
-    hasOption(options, ENABLES_MODULES) && MODULE_DECLARATION.test(attempt(() => readSource(input)) ?? '');
-  return usesModules ? 'the source uses modules' : undefined;
+  const needsModules =
+    hasOption(options, ENABLES_MODULES) && usesModules(attempt(() => readSource(input)) ?? '');
+  return needsModules ? 'the source uses modules' : undefined;
 }
 
 /** How the build's compiler is run for each command of a source, or why it cannot be. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver-protocol';
 import type { Clangd } from '../../clangd/clangd';
 import { textOf } from '../../clangd/diagnostics';
+import { usesModules } from '../../compdb/directives';
 import { configSays } from '../../settings/clangd/config';
 import type { ClangdEntry } from '../../targets/write/command-builder';
 import { readSource } from '../../util/encoding';
@@ -15,8 +16,6 @@ import { MISSING_SOURCE, unchecked, type Found } from './report';
 
 const IN_HEADER = /^In included file: /;
 
-/** A module's declaration must come first. */
-const MODULE_UNIT = /^\s*(export\s+)?module\b[^(=\n]*;/m;
 const FORCES_FILE = /-(include|imacros)\b|[/-]FI/;
 
 /** One text that clangd is given for a source. */
@@ -48,7 +47,8 @@ function parsesOf(entry: ClangdEntry, text: string): Parse[] {
   const included = extractForced(entry, 'include');
   // The compiler only preprocesses the file of an `-imacros`.
   const ofMacros = parseAlone(extractForced(included.entry, 'imacros'), /^pp_/);
-  const isModule = MODULE_UNIT.test(text);
+  // A module's declaration must come first.
+  const isModule = usesModules(text);
   // A file that clangd's configuration forces in must still come after the build's.
   const keepsCommand =
     isModule || (included.lines.length > 0 && configSays(path.dirname(entry.file), FORCES_FILE));

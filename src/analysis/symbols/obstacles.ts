@@ -6,7 +6,7 @@ import { isGenerated, type FoundSymbol } from './find-symbol';
 import { escaped, macrosHaving, spellingPattern, type Spelling } from './spellings';
 import type { SymbolQuestion } from './survey';
 import { isMacro } from './usr';
-import { directivesOf } from '../../compdb/directives';
+import { directivesOf, usesModules } from '../../compdb/directives';
 
 export function shownPlace(
   { snapshot, search }: SymbolQuestion,
@@ -87,11 +87,15 @@ export async function obstacleTo(
   symbol: FoundSymbol,
   newName: string,
 ): Promise<string | undefined> {
-  const { word } = question;
+  const { word, search } = question;
   if (symbol.meanings.some(({ usr }) => /^c:@F@main(#|$)/.test(usr))) return 'the program starts at "main"';
   const mixed = symbol.bodies.find(({ verdict }) => verdict === 'mixed')?.spelling;
   if (mixed) {
     return `in ${mixed.inMacro} at ${shownPlace(question, mixed)}, "${word}" is this symbol in some expansions and another in others`;
+  }
+  const imported = symbol.left.find(({ spelling }) => usesModules(search.texts.of(spelling.file).content));
+  if (imported) {
+    return `clangd cannot tell what "${word}" means at ${shownPlace(question, imported.spelling)}, since that file uses modules`;
   }
   const generated = symbol.spellings.find(({ file }) => isGenerated(question, file));
   if (generated) {
