@@ -60,6 +60,16 @@ struct s { FIELDS };\n#define OWN() do { int tick = 0; tick++; } while (0)`,
     Makefile: 'LDFLAGS = -T used.ld',
     'unused.ld': 'ENTRY(tick)',
   },
+  'a function that a generated source only calls': {
+    'm.c': 'void ^[[tick]](void) {}',
+    'build/a/runner.c': 'extern void [[tick]](void);\nint main(void) { [[tick]](); }',
+  },
+  'a function whose header the build copies': {
+    'l.h': 'void [[tick]](void);',
+    'm.c': '#include "l.h"\nvoid ^[[tick]](void) {}',
+    'build/a/include/l.h': 'void [[tick]](void);',
+    'n.c': '#include "build/a/include/l.h"\nvoid f(void) { [[tick]](); }',
+  },
   'a static, and not its namesake': {
     'm.c': 'static int ^[[tick]];\n#ifdef B\nint f(void) { return [[tick]]; }\n#endif',
     'sub/m.c': 'static int tick;',
@@ -166,6 +176,10 @@ const REFUSALS = {
       '.clangd': 'CompileFlags: {Add: -std=c++20}',
     },
     /at m\.cpp:2, since that file uses modules/,
+  ],
+  'a variable that a generated source defines': [
+    { 'm.c': 'extern int ^tick;', 'build/a/table.c': 'int tick = 1;' },
+    /the build generates build\/a\/table\.c:1/,
   ],
   "a macro of the build's flags": [{ 'm.c': '#ifdef ^B\n#endif' }, /flags of b/],
   'a macro that the C library asks for': [

@@ -1,8 +1,10 @@
 // Reasons not to rename that no parse would show.
+import { isSource } from '../../compdb/language';
 import { isInside, shownPath } from '../../util/paths';
 import { unique } from '../../util/text';
 import { blockAround } from './blocks';
 import { isGenerated, type FoundSymbol } from './find-symbol';
+import { looksLikeDefinition } from './references';
 import { escaped, macrosHaving, spellingPattern, type Spelling } from './spellings';
 import type { SymbolQuestion } from './survey';
 import { isMacro } from './usr';
@@ -82,6 +84,27 @@ export async function captureByMacro(
   return undefined;
 }
 
+/** Where a generated file defines the symbol, or has its only declarations. One that merely uses it is edited too. */
+function originInGenerated(question: SymbolQuestion, { spellings, seen }: FoundSymbol): Spelling | undefined {
+  const { search, word } = question;
+  const declares = ({ file, offset }: Spelling) =>
+    seen.some((each) => each.file === file && each.declaring.includes(offset));
+  const defines = ({ file, offset }: Spelling) => {
+    const { content } = search.texts.of(file);
+    if (isSource(file) && looksLikeDefinition(content, offset, word)) return true;
+    const isPrototype = /^\s*\(/.test(content.slice(offset + word.length, offset + word.length + 20));
+    return (
+      isSource(file) &&
+      !isPrototype &&
+      !/\bextern\b[^;]*$/.test(content.slice(Math.max(offset - 200, 0), offset))
+    );
+  };
+  const declarations = spellings.filter(declares);
+  const generated = declarations.filter(({ file }) => isGenerated(question, file));
+  if (generated.length < declarations.length) return generated.find(defines);
+  return generated[0] ?? spellings.find(({ file }) => isGenerated(question, file));
+}
+
 export async function obstacleTo(
   question: SymbolQuestion,
   symbol: FoundSymbol,
@@ -97,7 +120,7 @@ export async function obstacleTo(
   if (imported) {
     return `clangd cannot tell what "${word}" means at ${shownPlace(question, imported.spelling)}, since that file uses modules`;
   }
-  const generated = symbol.spellings.find(({ file }) => isGenerated(question, file));
+  const generated = originInGenerated(question, symbol);
   if (generated) {
     return `the build generates ${shownPlace(question, generated)}, and would bring "${word}" back`;
   }

@@ -5,7 +5,7 @@ import { listed, unique } from '../../util/text';
 import { unreadableDatabases } from '../../workspace/snapshot';
 import { replacedTexts, type Change, type Fault } from './change';
 import { testForSymbol } from './constraints';
-import { findSymbol, type FoundSymbol } from './find-symbol';
+import { findSymbol, isGenerated, type FoundSymbol } from './find-symbol';
 import { captureByMacro, obstacleTo } from './obstacles';
 import { pastingFiles } from './pasting';
 import { mayBeKeyword } from './reserved-names';
@@ -19,6 +19,8 @@ import { verify } from './verify';
 export interface Renaming {
   edited: Spelling[];
   left: FoundSymbol['left'];
+  /** The edited files that the build generates. */
+  generated: string[];
   targets: string[];
   /** The files that could not be searched, and that no target is known to read. */
   unsearched: string[];
@@ -147,6 +149,7 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
   return {
     edited,
     left: symbol.left.filter(({ spelling }) => !edited.includes(spelling)),
+    generated: unique(edited.map(({ file }) => file)).filter((file) => isGenerated(question, file)),
     targets: unique(symbol.seen.flatMap(({ target }) => target?.name ?? [])),
     unsearched: gaps.map(({ message }) => message),
   };

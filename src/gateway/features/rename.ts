@@ -57,7 +57,7 @@ function rangeAt({ text }: Document, offset: number, word: string) {
 function warnOfDoubts(
   context: Context,
   question: SymbolQuestion,
-  { left, targets, unsearched }: Renaming,
+  { left, targets, unsearched, generated }: Renaming,
 ): void {
   const { snapshot, word, search } = question;
   const warn = (message: string) => context.notifier.say({ level: 'warning', message });
@@ -70,6 +70,10 @@ function warnOfDoubts(
     );
   }
   if (unsearched.length > 0) warn(`"${word}" may remain in ${listed(unsearched)}`);
+  if (generated.length > 0) {
+    const files = listed(generated.map((file) => shownPath(snapshot.root, file)));
+    warn(`the build generates ${files}; if "${word}" comes back there, rename it in what that is made from`);
+  }
   if (left.length === 0) return;
   const places = unique(left.map(({ spelling }) => shownPlace(question, spelling)));
   // Neovim has the quickfix list for all of them.
