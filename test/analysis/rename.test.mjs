@@ -70,6 +70,15 @@ struct s { FIELDS };\n#define OWN() do { int tick = 0; tick++; } while (0)`,
     'build/a/include/l.h': 'void [[tick]](void);',
     'n.c': '#include "build/a/include/l.h"\nvoid f(void) { [[tick]](); }',
   },
+  'a function, beside a static that a macro pastes together': {
+    'm.c': 'void ^[[on_tick]](void) {}',
+    'n.c': '#define HANDLER(name) static int on_##name(void)\nHANDLER(tick) { return 1; }',
+  },
+  'a name that a macro has as a parameter, old or new': {
+    'l.h':
+      '#define SET(tick, \\\\\n  tock) int tick##_n = tock; const char *tock##_s = #tick\n#define ALL(tick...) f(tick)\nint [[tick]](void);',
+    'm.c': '#include "l.h"\nint n;\nint f(int a) { SET(x, n); return ALL(1) + ^[[tick]](); }',
+  },
   'a static, and not its namesake': {
     'm.c': 'static int ^[[tick]];\n#ifdef B\nint f(void) { return [[tick]]; }\n#endif',
     'sub/m.c': 'static int tick;',

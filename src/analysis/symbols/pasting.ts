@@ -4,8 +4,17 @@ import type { ClangdEntry } from '../../targets/write/command-builder';
 import { unique } from '../../util/text';
 import type { Helper } from '../helper';
 import type { Change, Fault } from './change';
+import type { FoundSymbol } from './find-symbol';
 import { escaped, spellingsIn } from './spellings';
 import type { SymbolQuestion } from './survey';
+import { isFileScoped } from './usr';
+
+/** A node of clangd's `textDocument/ast`. `arcana` is Clang's own dump of it. */
+interface AstNode {
+  detail?: string;
+  arcana?: string;
+  children?: AstNode[];
+}
 
 /** The files that pass a macro what its `##` would complete to the name, as `X(tick)` does for `on_ ## name`. */
 export async function pastingFiles({ search, word }: SymbolQuestion): Promise<string[]> {
@@ -28,22 +37,27 @@ export async function pastingFiles({ search, word }: SymbolQuestion): Promise<st
 /** A definition that a macro pastes together keeps its name, and only the linker would notice. */
 export async function pastedDefinitions(
   { word, search }: SymbolQuestion,
+  { meanings }: FoundSymbol,
   change: Change,
   helper: Helper,
   entries: Map<string, ClangdEntry[]>,
 ): Promise<Fault[]> {
+  const isExternal = meanings.every(({ usr }) => !isFileScoped(usr));
   const faults: Fault[] = [];
   for (const file of change.pasting.filter((each) => entries.has(each))) {
     const text = change.texts.get(file) ?? search.texts.of(file).content;
     if (spellingsIn(file, text, word).length > 0) continue;
-    const outline = await helper.withFile(entries.get(file)![0]!, text, (server, uri) =>
-      server.connection.request<DocumentSymbol[] | null>('textDocument/documentSymbol', {
-        textDocument: { uri },
-      }),
-    );
-    const pasted = outline
-      ?.flatMap((each) => [each, ...(each.children ?? [])])
-      .find(({ name }) => name === word);
+    const pasted = await helper.withFile(entries.get(file)![0]!, text, async (server, uri) => {
+      const ask = <T>(method: string, params = {}) =>
+        server.connection.request<T | null>(`textDocument/${method}`, { textDocument: { uri }, ...params });
+      const found = (await ask<DocumentSymbol[]>('documentSymbol'))
+        ?.flatMap((each) => [each, ...(each.children ?? [])])
+        .find(({ name }) => name === word);
+      // A static is another symbol than one that the linker sees.
+      const tree = found && isExternal ? await ask<AstNode>('ast').catch(() => null) : null;
+      const declarations = tree?.children?.filter(({ detail }) => detail === word) ?? [];
+      return declarations.some(({ arcana = '' }) => /' static\b/.test(arcana)) ? undefined : found;
+    });
     const message = `a macro puts '${word}' together here`;
     if (pasted) faults.push({ target: helper.target.name, file, line: pasted.range.start.line + 1, message });
   }

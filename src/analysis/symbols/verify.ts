@@ -88,7 +88,7 @@ class TargetVerifier {
         found: await this.check(helper, entries, this.after),
         clashes: [
           ...(await this.clashes(helper, views)),
-          ...(await pastedDefinitions(question, change, helper, entries)),
+          ...(await pastedDefinitions(question, this.symbol, change, helper, entries)),
         ],
       }),
     );
