@@ -3,11 +3,15 @@ import type { Position } from 'vscode-languageserver-protocol';
 import { TextSearch } from '../analysis/symbols/search';
 import { IDENTIFIER, spellingPattern } from '../analysis/symbols/spellings';
 import type { SymbolQuestion } from '../analysis/symbols/survey';
+import { builds } from '../analysis/views';
 import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';
+import { isSource } from '../compdb/language';
+import { nearestSource } from '../session/status/neighbours';
 import { isLarge } from '../targets/target';
 import { hasDoubtfulBackslash, hasLoneCr } from '../util/decoder';
 import { shownPath } from '../util/paths';
+import { uriOfFile } from '../util/uris';
 import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
 import type { Context } from './context';
 import { byCompilerLines, offsetIn } from './texts/editor-places';
@@ -65,6 +69,18 @@ function identifierIn(context: Context, { open, texts }: Sources, file: string, 
   return offset === undefined ? undefined : { word, offset };
 }
 
+async function newSourcesAmong({ session }: Context, snapshot: Snapshot, open: string[]) {
+  const found: SymbolQuestion['newSources'] = new Map();
+  const isBuilt = (file: string) => snapshot.targets.some((target) => builds(snapshot, target, file));
+  for (const file of open.filter((each) => isSource(each) && !isBuilt(each))) {
+    const { status, targets, barred } = await session.statusOf(uriOfFile(file), Infinity);
+    const nearest =
+      status === 'outside' || barred || targets.length > 0 ? undefined : nearestSource(snapshot, file);
+    if (nearest) found.set(file, { target: nearest.target, neighbour: nearest.source });
+  }
+  return found;
+}
+
 export interface EditorQuestion extends SymbolQuestion {
   sources: Sources;
 }
@@ -96,6 +112,7 @@ export async function symbolQuestion(
     signal,
     search,
     serving,
+    newSources: await newSourcesAmong(context, snapshot, [...sources.open.keys()]),
     word: identifier.word,
     origin: { file, offset: identifier.offset },
     targets: snapshot.settings.symbol_scope === 'all' ? distinctTargets(snapshot) : [snapshot.current!],

@@ -281,3 +281,12 @@ test('references follow a file that changes on disk, and keep a barred one from 
   t.deepEqual(await references(editor, 'host.c'), marked(project));
   t.notRegex(project.sentTo(), /secret/);
 });
+
+test('a rename edits an open source that no database lists yet', async (t) => {
+  const project = twoBoards(t);
+  const editor = await opened(project);
+  project.write({ 'alarm.c': '#include "board.h"\nvoid alarm_raise(void) { [[tick]](); }\n' });
+  editor.open('alarm.c');
+  const expected = [...marked(project), place('alarm.c', project.marks['alarm.c'].range())];
+  t.deepEqual(edited(editor, await editor.at('rename', 'host.c', '', { newName: 'tock' })), expected.sort());
+});

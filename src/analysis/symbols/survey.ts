@@ -26,6 +26,8 @@ export interface SymbolQuestion extends Asking {
   targets: Target[];
   /** The clangd that has the origin open. It answers for a file that no target has. */
   serving: Clangd | undefined;
+  /** The open sources that no database lists yet, each with the source whose flags it borrows. */
+  newSources: Map<string, { target: Target; neighbour: string }>;
   /** Whether clangd may be shown a file. */
   mayOpen?: (file: string) => Promise<boolean>;
   onProgress?: (message: string, percentage: number) => void;
@@ -103,11 +105,25 @@ class Surveyor {
 
   private async viewsIn(target: Target, files: string[]): Promise<View[]> {
     const { snapshot } = this.question;
-    const views = await Promise.all(files.map((file) => viewOf(snapshot, target, file, this.drafts)));
+    const views = await Promise.all(
+      files.map(
+        async (file) =>
+          (await viewOf(snapshot, target, file, this.drafts)) ?? this.borrowedView(target, file),
+      ),
+    );
     this.done += views.filter((view) => !view).length;
     // Headers go first, so that clangd knows a base class when it meets an override.
     const rank = ({ entry }: View) => Number(builds(snapshot, target, entry.file));
     return views.filter((view) => view !== undefined).sort((a, b) => rank(a) - rank(b));
+  }
+
+  private async borrowedView(target: Target, file: string): Promise<View | undefined> {
+    const lender = this.question.newSources.get(file);
+    if (lender?.target !== target) return undefined;
+    const entry = await this.question.snapshot.includes.commandFor(file, target, {
+      neighbour: lender.neighbour,
+    });
+    return entry && { entry, source: file };
   }
 
   private async inEach(

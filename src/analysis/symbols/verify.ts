@@ -53,6 +53,8 @@ class TargetVerifier {
     const headers = included.filter((file) => change.texts.has(file));
     const meeting = await sourcesForMeetings(snapshot, target, { headers, known }, change.meetings);
     const entries = await snapshot.tools.entriesFor(target, [...known, ...meeting]);
+    for (const { entry } of views.filter(({ source }) => question.newSources.has(source)))
+      entries.set(entry.file, [entry]);
 
     let faults = await this.errorsAndClashes(entries, views, included);
     // Tracing is not worth its time until a source fails, as one does that reads an edited header through a link.
