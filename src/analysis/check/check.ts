@@ -8,7 +8,7 @@ import { messageOf } from '../../util/errors';
 import { unique } from '../../util/text';
 import { requireCurrent, requireTarget, type Snapshot } from '../../workspace/snapshot';
 import { unsavedAmong } from '../texts';
-import { Compilers } from './compiler/compilers';
+import { Compilers } from '../compiler/compilers';
 import { KeptPasses } from './compiler/kept';
 import { Verdicts } from './compiler/verdicts';
 import { databaseFaults } from './database-faults';

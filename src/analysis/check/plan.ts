@@ -9,8 +9,8 @@ import { isFile } from '../../util/files';
 import { listed, unique } from '../../util/text';
 import { builds } from '../views';
 import type { Checking } from './request';
-import type { Invocation } from './compiler/compilers';
-import { invocationsFor } from './judges';
+import type { Invocation } from '../compiler/compilers';
+import { invocationsFor } from '../compiler/invocations';
 
 export interface Unit {
   source: string;

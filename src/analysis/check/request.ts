@@ -1,7 +1,7 @@
 import type { LimitFunction } from 'p-limit';
 import type { Launch } from '../../settings/clangd/launch';
 import type { Snapshot } from '../../workspace/snapshot';
-import type { Compilers } from './compiler/compilers';
+import type { Compilers } from '../compiler/compilers';
 import type { Verdicts } from './compiler/verdicts';
 
 export type Judge = 'compiler' | 'clangd';

@@ -1,8 +1,8 @@
 import { messageOf } from '../../util/errors';
 import { isFile } from '../../util/files';
 import type { Checking } from './request';
-import { nameOf } from './compiler/compilers';
-import { UNSAVED } from './judges';
+import { nameOf } from '../compiler/compilers';
+import { UNSAVED } from '../compiler/invocations';
 import type { Unit } from './plan';
 import { MISSING_SOURCE, unchecked, type Found } from './report';
 

@@ -9,7 +9,7 @@ import { readJson, stampOf, writeAtomic } from '../../../util/files';
 import { remember } from '../../../util/maps';
 import { isInside } from '../../../util/paths';
 import { digest } from '../../../util/text';
-import type { Compilers, Invocation, Run } from './compilers';
+import type { Compilers, Invocation, Run } from '../../compiler/compilers';
 import { Contents } from './contents';
 import type { Message } from './messages';
 

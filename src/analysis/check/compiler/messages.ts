@@ -1,6 +1,6 @@
 // Reads what GCC and Clang print. Whether the source passes is told by the exit code alone.
 import type { Found } from '../report';
-import { realFileOf, type Ended } from './process';
+import { realFileOf, type Ended } from '../../compiler/process';
 
 /** A finding of one run, which several sources may share. Without `file` it is about the command. */
 export type Message = Pick<Found, 'line' | 'column' | 'severity' | 'message'> & { file?: string };

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Option } from '../../../compdb/options';
 import { isPlainSwitch } from '../../../toolchain/harmless-flags';
 import { remember } from '../../../util/maps';
-import { nameOf, type Compilers, type Invocation } from './compilers';
+import { nameOf, type Compilers, type Invocation } from '../../compiler/compilers';
 import { mayBeKept, type KeptPasses } from './kept';
 import { verdictOf, type Message } from './messages';
 

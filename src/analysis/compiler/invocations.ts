@@ -9,7 +9,7 @@ import { attempt } from '../../util/errors';
 import { isFolder } from '../../util/files';
 import { baseName } from '../../util/paths';
 import type { Snapshot } from '../../workspace/snapshot';
-import { invocationOf, type Compilers, type Invocation } from './compiler/compilers';
+import { invocationOf, type Compilers, type Invocation } from './compilers';
 
 export const UNSAVED = 'the text is not saved';
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import path from 'node:path';
-import { COMPILER_ENVIRONMENT } from '../../../toolchain/ask/report';
-import { attempt } from '../../../util/errors';
-import { onWindows, realPath } from '../../../util/paths';
-import { spawn } from '../../../util/spawn';
+import { COMPILER_ENVIRONMENT } from '../../toolchain/ask/report';
+import { attempt } from '../../util/errors';
+import { onWindows, realPath } from '../../util/paths';
+import { spawn } from '../../util/spawn';
 
 export interface Ended {
   /** `null` if a signal ended it. */
