@@ -15,13 +15,7 @@ import { abortable } from '../util/async';
 import { uriOfFile } from '../util/uris';
 import type { Snapshot } from '../workspace/snapshot';
 
-const FLAGS = [
-  '--background-index=false',
-  '--clang-tidy=false',
-  '--use-dirty-headers',
-  '--pch-storage=memory',
-  '--log=error',
-];
+const FLAGS = ['--clang-tidy=false', '--use-dirty-headers', '--pch-storage=memory', '--log=error'];
 const CAPABILITIES = {
   textDocument: {
     publishDiagnostics: { relatedInformation: true },
@@ -47,6 +41,8 @@ export interface HelperOptions {
   /** The sources among them that the target includes. */
   included?: string[];
   encoding?: Encoding;
+  /** It reads the database in this folder, and indexes it. */
+  indexFolder?: string;
 }
 
 /** A command that fails at once, so that clangd has the file's text and does not parse it. */
@@ -54,7 +50,7 @@ export function unparsedEntry(file: string): ClangdEntry {
   return { file, directory: path.dirname(file), arguments: ['clang', '-x', 'draft', file] };
 }
 
-/** A clangd for one target that reads no database and builds no index. It is given each file with its command. */
+/** A clangd for one target that is given each file with its command. Without `indexFolder` it reads no database. */
 export class Helper {
   private version = 0;
   private started: Promise<Clangd> | undefined;
@@ -65,16 +61,14 @@ export class Helper {
     private readonly options: HelperOptions,
   ) {}
 
-  /** Opens a file for as long as `use` runs. The first call starts the process. */
+  /** Opens a file for as long as `use` runs. */
   async withFile<T>(
     entry: HeaderEntry,
     text: string,
     use: (server: Clangd, uri: string) => Promise<T>,
   ): Promise<T> {
     const { signal } = this.asking;
-    signal.throwIfAborted();
-    this.started ??= this.start();
-    const server = await abortable(signal, this.started);
+    const server = await this.withServer((each) => each);
     const uri = uriOfFile(entry.file);
     server.documents.close(uri);
     // What clangd still has to say of an earlier opening is then told apart.
@@ -88,6 +82,14 @@ export class Helper {
     }
   }
 
+  /** The first call starts the process. */
+  async withServer<T>(use: (server: Clangd) => T | Promise<T>): Promise<T> {
+    const { signal } = this.asking;
+    signal.throwIfAborted();
+    this.started ??= this.start();
+    return abortable(signal, this.started.then(use));
+  }
+
   async stop(): Promise<void> {
     const server = await this.started?.catch(() => undefined);
     await server?.stopAndWait();
@@ -95,13 +97,21 @@ export class Helper {
 
   private async start(): Promise<Clangd> {
     const { launch, snapshot, signal } = this.asking;
-    const { encoding = 'utf-16', drafts } = this.options;
+    const { encoding = 'utf-16', drafts, indexFolder } = this.options;
     const params = { processId: process.pid, rootUri: null, capabilities: CAPABILITIES };
     const client: Client = { launch, encoding, params };
-    const flags = [...FLAGS, `--offset-encoding=${encoding}`];
-    const server = new Clangd(
-      await startOptionsFor(client, snapshot, this.target.name, { helperFlags: flags }),
-    );
+    const major = indexFolder ? ((await snapshot.tools.identify(this.target))?.major ?? 0) : 0;
+    const flags = [
+      ...FLAGS,
+      `--offset-encoding=${encoding}`,
+      `--background-index=${indexFolder !== undefined}`,
+      ...(indexFolder ? ['-j=2', '--limit-references=0'] : []),
+      // At clangd's own priority a busy machine would starve the index that a question waits for.
+      ...(major >= 15 ? ['--background-index-priority=normal'] : []),
+    ];
+    const options = { helperFlags: flags, helperFolder: indexFolder };
+    const server = new Clangd(await startOptionsFor(client, snapshot, this.target.name, options));
+    if (indexFolder) server.lowerPriority();
     await abortable(signal, server.initialized).catch(async (error: unknown) => {
       await server.stopAndWait();
       throw error;

@@ -11,7 +11,7 @@ import type {
 } from 'vscode-languageserver-protocol';
 import { UserError } from '../util/errors';
 import { log } from '../util/log';
-import { spawn } from '../util/spawn';
+import { lowerPriority, spawn } from '../util/spawn';
 import { canonicalUri, uriOfFile } from '../util/uris';
 import { mentionIfSlow, timeoutMs } from '../util/waiting';
 import { Connection, CONTENT_MODIFIED, REQUEST_FAILED } from './connection';
@@ -97,7 +97,7 @@ export class Clangd extends EventEmitter<Events> {
   }
 
   /** Resolves with the first value of `find`, trying after each `event`. Rejects if clangd ends first. */
-  until<T>(event: 'diagnosed', find: () => T | undefined | false): Promise<T> {
+  until<T>(event: 'diagnosed' | 'indexing', find: () => T | undefined | false): Promise<T> {
     return new Promise((resolve, reject) => {
       const look = () => {
         const found = find();
@@ -109,6 +109,10 @@ export class Clangd extends EventEmitter<Events> {
       this.on(event, look).on('gone', look);
       look();
     });
+  }
+
+  lowerPriority(): void {
+    lowerPriority(this.child);
   }
 
   stop(): void {

@@ -18,6 +18,13 @@ import { allParts, isLarge } from '../targets/target';
 import { isDotClangd } from '../targets/write/risky-configs';
 import { provisionalDatabase } from '../targets/write/provisional-database';
 
+const DEFAULT_FLAGS = [
+  // A rename edits headers in the editor, and the sources must see that before it is saved.
+  '--use-dirty-headers',
+  // clangd would stop at a thousand without a word.
+  '--limit-references=0',
+];
+
 /** What the editor would have given to clangd. */
 export interface Client {
   launch: Launch;
@@ -95,14 +102,18 @@ function paramsFor({ params, encoding }: Client, root: string, managed: boolean)
 }
 
 /**
- * Writes the target's database, and says how to start its clangd. One with `helperFlags` gets no database. With
+ * Writes the target's database, and says how to start its clangd. One with `helperFlags` gets no database but that in `helperFolder`. With
  * `mayStartEarly`, that of a large target is not waited for.
  */
 export async function startOptionsFor(
   client: Client,
   snapshot: Snapshot,
   name: string | undefined,
-  { helperFlags, mayStartEarly }: { helperFlags?: string[]; mayStartEarly?: boolean },
+  {
+    helperFlags,
+    helperFolder,
+    mayStartEarly,
+  }: { helperFlags?: string[]; helperFolder?: string; mayStartEarly?: boolean },
 ): Promise<StartOptions> {
   const { tools, root, settings } = snapshot;
   const target = name === undefined ? undefined : requireTarget(snapshot, name);
@@ -122,7 +133,10 @@ export async function startOptionsFor(
   const database = provisional ?? (await writing);
   const { replacing, adding } = helperFlags
     ? {
-        replacing: [`--compile-commands-dir=${targetFolder(targetConfig!, 'helper')}`, ...helperFlags],
+        replacing: [
+          `--compile-commands-dir=${helperFolder ?? targetFolder(targetConfig!, 'helper')}`,
+          ...helperFlags,
+        ],
         adding: [],
       }
     : tools.flagsFor(target, database?.folder);
@@ -134,11 +148,13 @@ export async function startOptionsFor(
   ];
   // A target's commands already have the paths of this machine.
   const usersFlags = withoutFlags(splitLaunch(client.launch).flags, target ? ['path-mappings'] : []);
-  // A rename edits headers in the editor, and the sources must see that before it is saved.
-  const readsDrafts =
-    target && !helperFlags && !usersFlags.some((flag) => flagName(flag) === 'use-dirty-headers');
-  const drafts = readsDrafts ? ['--use-dirty-headers'] : [];
-  const argv = [...program.command, ...withFlags(usersFlags, [...replacing, ...guard, ...drafts]), ...adding];
+  const isSet = (flag: string) => usersFlags.some((each) => flagName(each) === flagName(flag));
+  const defaults = target && !helperFlags ? DEFAULT_FLAGS.filter((flag) => !isSet(flag)) : [];
+  const argv = [
+    ...program.command,
+    ...withFlags(usersFlags, [...replacing, ...guard, ...defaults]),
+    ...adding,
+  ];
   const identityOn = (digest: string | undefined) => JSON.stringify([argv, digest]);
   const cwd = [client.launch.cwd, attempt(() => process.cwd())].find((folder) => folder && isFolder(folder));
   return {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Location } from 'vscode-languageserver-protocol';
 import { URI } from 'vscode-uri';
 import { attempt } from './errors';
 import { onWindows, resolvePath } from './paths';
@@ -32,4 +33,9 @@ export function uriOfFile(file: string): string {
 export function canonicalUri(uri: string): string {
   const file = fileOfUri(uri);
   return file ? uriOfFile(file) : uri;
+}
+
+/** Equal for two locations that start at one place. */
+export function placeKey({ uri, range: { start } }: Location): string {
+  return `${canonicalUri(uri)}:${start.line}:${start.character}`;
 }

@@ -73,6 +73,7 @@ slowTest("the user's binary, flags, environment and options are kept", async (t)
     '--function-arg-placeholders=true',
     `--compile-commands-dir=${fs.realpathSync(project.path('.clangd-target/current'))}`,
     '--use-dirty-headers',
+    '--limit-references=0',
     '--query-driver=/usr/bin/arm-none-eabi-gcc',
     'MARK=mine',
   ]);

@@ -86,6 +86,11 @@ export class Generated {
     return Object.fromEntries(legacy.map(([file, { encoding }]) => [`**/${path.basename(file)}`, encoding]));
   }
 
+  /** Where the main source defines a variable. */
+  placeOf(name) {
+    return { line: this.project.read(this.main).split('\n').indexOf(`int ${name};`), character: 4 };
+  }
+
   save(file, lines, form = PLAIN) {
     const absolute = this.project.path(file);
     fs.mkdirSync(path.dirname(absolute), { recursive: true });

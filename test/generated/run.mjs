@@ -8,11 +8,12 @@ import { designOf } from './design.mjs';
 import { Generated } from './files.mjs';
 import { checkAgreesWithCompiler } from './judges/check.mjs';
 import { keptEqualsFresh } from './judges/kept.mjs';
+import { referencesEqualPlainClangds } from './judges/references.mjs';
 import { renameIsSafe } from './judges/rename.mjs';
 import { STEPS } from './steps.mjs';
 
 /** Each takes the scene below, and returns the faults that it finds. */
-const JUDGES = [checkAgreesWithCompiler, keptEqualsFresh, renameIsSafe];
+const JUDGES = [checkAgreesWithCompiler, keptEqualsFresh, referencesEqualPlainClangds, renameIsSafe];
 
 async function answerOf(project, call, env) {
   const { code, stdout } = await project.spawn(process.execPath, [CLI, ...call, '--json'], { env });

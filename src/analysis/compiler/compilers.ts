@@ -36,6 +36,8 @@ export interface Invocation extends Pick<
 export interface Run extends Ended {
   /** The real paths of the files that it read, if it was asked for them and got to the end. */
   read?: string[];
+  /** The same files as it spelled them. */
+  names?: string[];
 }
 
 export function invocationOf(command: BuildCommand, driver: Driver): Invocation {
@@ -85,6 +87,11 @@ export class Compilers {
     ]);
   }
 
+  /** The same in the background, with each `#define` in its place. */
+  preprocessIdly(invocation: Invocation, take: (bytes: Buffer) => void): Promise<Run> {
+    return this.runOn(invocation, ['-E', '-dD', '-w'], ['-MD'], take);
+  }
+
   /** It goes on past a header that is missing. */
   async filesRead(invocation: Invocation): Promise<string[] | undefined> {
     return (await this.runOn(invocation, [], ['-M', '-MG'])).read;
@@ -105,7 +112,12 @@ export class Compilers {
     if (this.scratch) remove(this.scratch);
   };
 
-  private async runOn(invocation: Invocation, mode: string[], listing: string[]): Promise<Run> {
+  private async runOn(
+    invocation: Invocation,
+    mode: string[],
+    listing: string[],
+    take?: (bytes: Buffer) => void,
+  ): Promise<Run> {
     const { driver, directory, options, spelling, variables } = invocation;
     const depfile = this.scratchFile(`${this.runs}.d`);
     this.runs++;
@@ -119,11 +131,12 @@ export class Compilers {
       ...(listing.length > 0 ? [...listing, '-MF', depfile, '-MT', 'read'] : []),
       spelling,
     ];
-    const ended = await this.run(words, directory, variables);
+    const ended = await this.run(words, directory, variables, take);
     const listed = listing.length > 0 ? attempt(() => fs.readFileSync(depfile, 'utf8')) : undefined;
     if (listed === undefined) return ended;
     remove(depfile);
-    return { ...ended, read: parseDepfile(listed).map((name) => realFileOf(directory, name)) };
+    const names = parseDepfile(listed);
+    return { ...ended, names, read: names.map((name) => realFileOf(directory, name)) };
   }
 
   private ownFlags({ driver: { isClang, major }, options }: Invocation): string[] {
@@ -153,9 +166,14 @@ export class Compilers {
     return path.join(this.scratch, name);
   }
 
-  private run(words: string[], cwd: string, variables: string[] = []): Promise<Ended> {
+  private run(
+    words: string[],
+    cwd: string,
+    variables: string[] = [],
+    inBackground?: (bytes: Buffer) => void,
+  ): Promise<Ended> {
     const own = variables.map((each) => each.split(/=(.*)/s, 2) as [string, string]);
     const env = own.length > 0 ? compilerEnvironment(Object.fromEntries(own)) : this.env;
-    return runToEnd(words, { cwd, env, signal: this.signal });
+    return runToEnd(words, { cwd, env, signal: this.signal, inBackground });
   }
 }

@@ -4,6 +4,7 @@ import { usesModules } from '../../compdb/directives';
 import { hasOption } from '../../compdb/options';
 import type { Target } from '../../targets/target';
 import type { BuildCommand } from '../../targets/write/build-commands';
+import { harmlessOptions } from '../../toolchain/harmless-flags';
 import { readSource } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { isFolder } from '../../util/files';
@@ -15,11 +16,16 @@ export const UNSAVED = 'the text is not saved';
 
 const ENABLES_MODULES = /^-f(modules|module-|prebuilt-module)/;
 
+function compilerOf({ compilers }: Snapshot, target: Target, { compiler, directory }: BuildCommand) {
+  const key = compilerKey(compiler, directory);
+  return compilers.get(target.name)?.find((each) => each.key === key);
+}
+
 /** The program, or why it may not be run. */
-function programOf({ compilers, settings, trust }: Snapshot, target: Target, command: BuildCommand) {
+function programOf(snapshot: Snapshot, target: Target, command: BuildCommand) {
+  const { settings, trust } = snapshot;
   const name = baseName(command.compiler);
-  const key = compilerKey(command.compiler, command.directory);
-  const compiler = compilers.get(target.name)?.find((each) => each.key === key);
+  const compiler = compilerOf(snapshot, target, command);
   if (!['gcc', 'clang', 'unknown'].includes(command.kind.family)) {
     return { why: `${name} is not GCC or Clang` };
   }
@@ -55,4 +61,25 @@ export async function invocationsFor(
     invocations.push(invocationOf(command, driver));
   }
   return invocations;
+}
+
+/** How a command is preprocessed, or why it cannot be. This machine's own GCC needs no trust for harmless flags. */
+export async function preprocessorFor(
+  tools: { snapshot: Snapshot; compilers: Compilers },
+  target: Target,
+  command: BuildCommand,
+): Promise<Invocation | string> {
+  const { snapshot, compilers } = tools;
+  const compiler = compilerOf(snapshot, target, command);
+  // GCC reads spec files from a sysroot.
+  const isHarmless = compiler?.isSystemGcc && !hasOption(command.options, /^(--sysroot|-isysroot)/);
+  if (snapshot.trust.isGiven || !isHarmless || obstacleIn(command)) {
+    const found = await invocationsFor(tools, target, [command]);
+    return typeof found === 'string' ? found : found[0]!;
+  }
+  const options = harmlessOptions(command.options, false);
+  const driver = await compilers.driverAt(compiler.path!);
+  return driver
+    ? invocationOf({ ...command, options, variables: [] }, driver)
+    : `${compiler.path} is not GCC`;
 }

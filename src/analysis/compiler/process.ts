@@ -4,7 +4,7 @@ import path from 'node:path';
 import { COMPILER_ENVIRONMENT } from '../../toolchain/ask/report';
 import { attempt } from '../../util/errors';
 import { onWindows, realPath } from '../../util/paths';
-import { spawn } from '../../util/spawn';
+import { lowerPriority, spawn } from '../../util/spawn';
 
 export interface Ended {
   /** `null` if a signal ended it. */
@@ -29,10 +29,18 @@ export const compilerEnvironment = (ofCommand: NodeJS.ProcessEnv = {}): NodeJS.P
   GCC_EXTRA_DIAGNOSTIC_OUTPUT: undefined,
 });
 
+export interface RunOptions {
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  signal: AbortSignal;
+  /** It runs at a low priority, and this gets its output. */
+  inBackground?: (bytes: Buffer) => void;
+}
+
 /** Runs a compiler for as long as it takes. */
 export async function runToEnd(
   [program, ...args]: string[],
-  { cwd, env, signal }: { cwd: string; env: NodeJS.ProcessEnv; signal: AbortSignal },
+  { cwd, env, signal, inBackground }: RunOptions,
 ): Promise<Ended> {
   signal.throwIfAborted();
   const startedAt = performance.now();
@@ -43,7 +51,8 @@ export async function runToEnd(
   };
   const stdout = createHash('sha1');
   let stderr = '';
-  child.stdout?.on('data', (bytes: Buffer) => stdout.update(bytes));
+  child.stdout?.on('data', inBackground ?? ((bytes: Buffer) => stdout.update(bytes)));
+  if (inBackground) lowerPriority(child);
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
     stderr += text;
   });

@@ -1,9 +1,11 @@
 import type { DocumentSymbol } from 'vscode-languageserver-protocol';
 import { messageOf } from '../../util/errors';
+import { unique } from '../../util/text';
 import { unreadableDatabases } from '../../workspace/snapshot';
 import { findSymbol, type FoundSymbol } from './find-symbol';
 import type { Spelling } from './spellings';
 import type { SymbolQuestion } from './survey';
+import { isCxx, isFunction } from './usr';
 
 /** Editors give up on a request, so a name that is spelled everywhere is answered with what has been read by then. */
 const LONGEST_WAIT_MS = 15_000;
@@ -53,11 +55,33 @@ function containerOf({ search }: SymbolQuestion, { seen }: FoundSymbol, file: st
   return innermost(seen.filter((each) => each.file === file).flatMap(({ outline }) => outline));
 }
 
-/** Where the targets spell the symbol, and where they expand a macro that does. */
-export async function findReferences(question: SymbolQuestion): Promise<Found<Reference>> {
-  const { symbol, missing } = await inTime(question);
-  if (!symbol) return { found: [], missing };
-  const bodies = symbol.bodies.filter(({ verdict }) => /^(ours|likely|mixed)$/.test(verdict));
+export const spanOf = ({ file, offset, length }: Reference) => ({
+  file,
+  start: offset,
+  end: offset + length,
+});
+
+/** A rename takes a class with its constructors, and a method with its overrides. References are of one function. */
+function ofOneFunction(symbol: FoundSymbol, { origin }: SymbolQuestion): FoundSymbol {
+  const atOrigin = symbol.meanings.filter(
+    ({ seen, offsets }) => seen.file === origin.file && offsets.includes(origin.offset),
+  );
+  if (atOrigin.length === 0 || !atOrigin.every(({ usr }) => isFunction(usr) && isCxx(usr))) return symbol;
+  const meanings = symbol.meanings.filter(({ usr }) => atOrigin.some((each) => each.usr === usr));
+  const spellings = meanings.flatMap(({ seen, offsets, declaredAt }) => [
+    ...offsets.flatMap((offset) => symbol.groups.at(seen.file, offset) ?? []),
+    ...declaredAt.flatMap((place) => symbol.groups.near(place) ?? []),
+  ]);
+  return { ...symbol, meanings, spellings: unique(spellings) };
+}
+
+/** Where the targets spell the symbol, and where they expand a macro that does. `files` narrows the search. */
+export async function findReferences(question: SymbolQuestion, files?: string[]): Promise<Found<Reference>> {
+  const { symbol: renamed, missing } = await inTime(question, files && ((file) => files.includes(file)));
+  if (!renamed) return { found: [], missing };
+  const symbol = ofOneFunction(renamed, question);
+  // Nothing is known of a body unless all its expansions were parsed.
+  const bodies = (files ? [] : symbol.bodies).filter(({ verdict }) => /^(ours|likely|mixed)$/.test(verdict));
   const sites = [
     ...symbol.meanings.flatMap(({ seen, expansions }) =>
       expansions.map((offset) => ({ file: seen.file, offset })),

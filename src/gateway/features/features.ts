@@ -1,4 +1,5 @@
 import type { Context } from '../context';
+import { activate as otherIndexes } from '../other-indexes';
 import { activate as argumentLists } from './completion/argument-lists';
 import { activate as definitions } from './definitions';
 import { activate as diagnostics } from './diagnostics';
@@ -7,6 +8,8 @@ import { activate as editorCommands } from './editor-commands';
 import { activate as editorMessages } from './editor-messages';
 import { activate as formatting } from './formatting';
 import { activate as headerContexts } from './header-contexts';
+import { activate as incomingCalls } from './incoming-calls';
+import { activate as indexQuestions } from './index-questions';
 import { activate as indexing } from './indexing';
 import { activate as jumps } from './jumps';
 import { activate as references } from './references';
@@ -38,12 +41,15 @@ export const FEATURES: ((context: Context) => void)[] = [
   watchedFixes,
   rename,
   renamedHeaders,
+  otherIndexes,
   references,
+  incomingCalls,
   skippedBranches,
   definitions,
   formatting,
   argumentLists,
   semanticTokens,
   typeHierarchy,
+  indexQuestions,
   jumps,
 ];

@@ -6,9 +6,9 @@ import { decode, encode } from '../files.mjs';
 
 const NEW_NAME = 'velocity';
 
-async function askToRename({ generated: { project, main }, editor, tally }, word) {
-  const text = project.read(main);
-  const position = TextDocument.create('', '', 0, text).positionAt(text.indexOf(`int ${word};`) + 4);
+async function askToRename({ generated, editor, tally }, word) {
+  const { main } = generated;
+  const position = generated.placeOf(word);
   editor.open(main);
   try {
     return (await editor.at('rename', main, position, { newName: NEW_NAME }))?.changes;

@@ -1,0 +1,61 @@
+// What an index does not hold of a name, though the text has it.
+import { isSource } from '../../compdb/language';
+import { unique } from '../../util/text';
+import { branchAt, branchesIn } from '../branches/conditionals';
+import { bodyUses } from '../symbols/macro-bodies';
+import type { Reference } from '../symbols/references';
+import type { Spelling } from '../symbols/spellings';
+import type { SymbolQuestion } from '../symbols/survey';
+
+const spellingsOf = async ({ search, word }: SymbolQuestion) =>
+  [...(await search.spellingsOf(word)).values()].flat();
+
+/** No index will do for a macro, for a name in assembly, or for a file that clangd cannot read. */
+export async function isBeyondIndexes(question: SymbolQuestion): Promise<boolean> {
+  const { search, word } = question;
+  const isBeyond = ({ kind, file }: Spelling) =>
+    kind === 'macro' || kind === 'link' || search.listing.misread.includes(file);
+  return (await spellingsOf(question)).some(isBeyond) || (await search.gapsFor(word)).length > 0;
+}
+
+/**
+ * The files that must be parsed besides. An index has a file under one command or includer, and another may take
+ * other branches. It has no unsaved text. `isFound` tells the lines that the indexes have given.
+ */
+export async function filesToParse(
+  question: SymbolQuestion,
+  unindexed: Set<string>,
+  isFound: (file: string, line: number) => boolean,
+) {
+  const { search, snapshot, targets, newSources } = question;
+  const hasVariants = (file: string) =>
+    targets.some(({ parts }) => parts.flatMap((part) => snapshot.indexes.of(part).rowsOf(file)).length > 1);
+  const files: string[] = [];
+  for (const [file, spellings] of await search.spellingsOf(question.word)) {
+    const text = search.texts.of(file);
+    const missed = spellings.filter(
+      ({ kind, offset }) => kind === 'code' && !isFound(file, text.positionAt(offset).line),
+    );
+    if (missed.length === 0) continue;
+    const branches =
+      isSource(file) && !hasVariants(file) ? [] : branchesIn(text.content).filter(({ isGuard }) => !isGuard);
+    const isConditional = missed.some(({ offset }) => branchAt(branches, offset));
+    if (isConditional || unindexed.has(file) || search.texts.unsaved.has(file) || newSources.has(file))
+      files.push(file);
+  }
+  return unique(files);
+}
+
+/** An index has a use in a macro's body where the macro is expanded. These are the bodies themselves. */
+export async function usesInBodies(
+  question: SymbolQuestion,
+  isFound: (file: string, line: number) => boolean,
+): Promise<Reference[]> {
+  const { search, word } = question;
+  const bodies = (await spellingsOf(question)).filter(({ kind, isOwn }) => kind === 'body' && !isOwn);
+  const isExpansion = ({ file, offset }: Spelling) =>
+    isFound(file, search.texts.of(file).positionAt(offset).line);
+  return (await bodyUses(bodies, search))
+    .filter(({ sites }) => sites.length === 0 || sites.some(isExpansion))
+    .map(({ spelling: { file, offset } }) => ({ file, offset, length: word.length, isDeclaration: false }));
+}

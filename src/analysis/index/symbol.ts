@@ -1,0 +1,90 @@
+// clangd answers for a symbol only at a place in an open file, so one is found that the target has.
+import type { Location, Position, SymbolInformation } from 'vscode-languageserver-protocol';
+import type { Clangd } from '../../clangd/clangd';
+import { uniqueBy } from '../../util/maps';
+import { realPath } from '../../util/paths';
+import { fileOfUri } from '../../util/uris';
+import type { Snapshot } from '../../workspace/snapshot';
+import type { Helper } from '../helper';
+import { savedText } from '../texts';
+import { viewOf } from '../views';
+
+const MAX_TRIED_PLACES = 8;
+
+export interface SymbolDetails {
+  name: string;
+  containerName?: string | null;
+  usr?: string;
+}
+
+export interface SymbolRequest {
+  method: string;
+  /** Those besides the document and the position. */
+  params: object;
+  origin: { file: string; position: Position; text: string };
+  /** What the serving clangd has at the origin. */
+  symbols: SymbolDetails[];
+}
+
+export interface IndexAnswer<T> {
+  items: T[];
+  /** The origin names another symbol in this target, whose uses may lie in units that this index lacks. */
+  differs?: boolean;
+}
+
+export async function symbolsAt(server: Clangd, uri: string, position: Position): Promise<SymbolDetails[]> {
+  const params = { textDocument: { uri }, position };
+  return (await server.connection.request<SymbolDetails[] | null>('textDocument/symbolInfo', params)) ?? [];
+}
+
+/** Where this index has a symbol of that name. */
+async function placesNamed(helper: Helper, { name, containerName }: SymbolDetails) {
+  const scope = (containerName ?? '').replace(/^(.+?)(::)?$/, '$1::');
+  // clangd's scopes are spelled in more than one way, so the bare name is tried too.
+  for (const query of [`::${scope}${name}`, name]) {
+    const found = await helper.withServer((server) =>
+      server.connection.request<SymbolInformation[] | null>('workspace/symbol', { query, limit: 0 }),
+    );
+    const places = (found ?? [])
+      .filter((each) => each.name === name || each.name.endsWith(`::${name}`))
+      .map(({ location }) => ({
+        file: realPath(fileOfUri(location.uri) ?? ''),
+        position: location.range.start,
+      }));
+    if (places.length > 0)
+      return uniqueBy(places, (place) => JSON.stringify(place)).slice(0, MAX_TRIED_PLACES);
+  }
+  return [];
+}
+
+/** Asks one target's index: at the origin if that has a meaning there, and else where the index has the symbol. */
+export async function askIndex(
+  snapshot: Snapshot,
+  helper: Helper,
+  request: SymbolRequest,
+): Promise<IndexAnswer<Location>> {
+  const { method, params, origin, symbols } = request;
+  const isOurs = ({ usr }: SymbolDetails) => symbols.some((each) => each.usr === usr);
+  const askAt = async (file: string, position: Position, takesAny: boolean) => {
+    const view = await viewOf(snapshot, helper.target, file);
+    if (!view) return undefined;
+    const text = takesAny ? origin.text : savedText(file);
+    return helper.withFile({ ...view.entry, surroundings: undefined }, text, async (server, uri) => {
+      const there = await symbolsAt(server, uri, position);
+      if (!(takesAny ? there.length > 0 : there.some(isOurs))) return undefined;
+      const at = { ...params, textDocument: { uri }, position };
+      const items = (await server.connection.request<Location[] | null>(method, at)) ?? [];
+      return { items, differs: !there.some(isOurs) };
+    });
+  };
+
+  const atOrigin = await askAt(origin.file, origin.position, true);
+  if (atOrigin) return atOrigin;
+  for (const symbol of symbols) {
+    for (const { file, position } of await placesNamed(helper, symbol)) {
+      const answer = await askAt(file, position, false);
+      if (answer) return answer;
+    }
+  }
+  return { items: [] };
+}

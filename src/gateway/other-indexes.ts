@@ -1,0 +1,176 @@
+// Puts a question to the indexes that hold what the serving clangd's lacks.
+import type { Location, TextDocumentPositionParams } from 'vscode-languageserver-protocol';
+import type { Helper } from '../analysis/helper';
+import { Indexes, type Part, type Plan } from '../analysis/index/indexes';
+import { askIndex, symbolsAt, type IndexAnswer, type SymbolDetails } from '../analysis/index/symbol';
+import type { Clangd } from '../clangd/clangd';
+import { parsed } from '../clangd/connection';
+import { messageOf } from '../util/errors';
+import { logError } from '../util/log';
+import { remember } from '../util/maps';
+import { realPath } from '../util/paths';
+import { digest } from '../util/text';
+import { canonicalUri, fileOfUri } from '../util/uris';
+import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
+import { snapshotOf, type Call, type Context, type Next } from './context';
+import { spansTargets } from './symbol-questions';
+
+export type { IndexAnswer };
+
+/** In a larger project, nothing is preprocessed until the first question. */
+const MAX_COMMANDS_UNASKED = 10_000;
+const MAX_KEPT_ANSWERS = 200;
+
+/** A question waits no longer than this for the indexes. */
+export const LONGEST_WAIT_MS = 2500;
+
+/** One question on its way. Its fields fill as the answers come. */
+export interface Asked<T> {
+  answers: T[];
+  /** The targets that have not answered, each with the reason. */
+  missing: Map<string, string>;
+  /** Whether a place in the serving clangd's own answer still holds. */
+  isFresh: (uri: string) => boolean;
+  /** The files that no index has. */
+  unindexed: Set<string>;
+  /** It never rejects. */
+  done: Promise<void>;
+}
+
+class OtherIndexes {
+  private readonly byHome = new Map<string, Indexes>();
+  /** So that a question which ran out of time finds its answers when it is asked again. Oldest first. */
+  private readonly kept = new Map<string, Promise<unknown>>();
+
+  constructor(private readonly context: Context) {
+    context.router.pool.on('started', (server) => server.on('indexing', () => this.prepare(server)));
+    context.onSession('closed', (home) => this.close(home));
+    context.onClose(() => [...this.byHome.keys()].forEach((home) => this.close(home)));
+  }
+
+  /** The workspace, if this clangd serves its current target and has an index that others can add to. */
+  snapshotFor(server: Clangd | undefined): Snapshot | undefined {
+    const snapshot = snapshotOf(this.context, server);
+    const isCurrent = snapshot && spansTargets(snapshot) && server?.options.target === snapshot.current?.name;
+    return isCurrent && server?.index ? snapshot : undefined;
+  }
+
+  /** `key` tells this question from any other. */
+  ask<T>(server: Clangd, snapshot: Snapshot, key: unknown, ask: (helper: Helper) => Promise<T>): Asked<T> {
+    const indexes = this.indexesOf(snapshot);
+    const broken = unreadableDatabases(snapshot).map((file) => [file, 'it is broken'] as const);
+    const pending = (names: string[]) => names.map((name) => [name, 'still being indexed'] as const);
+    const askPart = async (part: Part, { isFresh }: Plan) => {
+      const { name } = part.target;
+      try {
+        const answer = this.keep(digest(JSON.stringify([name, part.identity, key])), () =>
+          indexes.with(snapshot, part, ask),
+        );
+        asked.answers.push(await answer);
+        asked.missing.delete(name);
+        // Until now an answer that may be stale was better than none.
+        if (name === server.options.target)
+          asked.isFresh = (uri) => this.isOpenIn(server, uri) || isFresh(realPath(fileOfUri(uri) ?? ''));
+      } catch (error) {
+        asked.missing.set(name, messageOf(error));
+      }
+    };
+    const run = async () => {
+      await server.until('indexing', () => server.index?.done);
+      const plan = await indexes.plan(snapshot, server);
+      asked.missing = new Map([
+        ...pending(plan.parts.map(({ target }) => target.name)),
+        ...plan.failures,
+        ...broken,
+      ]);
+      asked.unindexed = plan.unindexed;
+      await Promise.all(plan.parts.map((part) => askPart(part, plan)));
+    };
+    const asked: Asked<T> = {
+      answers: [],
+      missing: new Map(pending(distinctTargets(snapshot).map(({ name }) => name))),
+      isFresh: () => true,
+      unindexed: new Set(),
+      done: run().catch(logError),
+    };
+    return asked;
+  }
+
+  private isOpenIn(server: Clangd, uri: string): boolean {
+    return server.documents.has(canonicalUri(uri));
+  }
+
+  private keep<T>(key: string, ask: () => Promise<T>): Promise<T> {
+    if (this.kept.size >= MAX_KEPT_ANSWERS) this.kept.delete(this.kept.keys().next().value!);
+    const answer = remember(this.kept, key, ask) as Promise<T>;
+    answer.catch(() => this.kept.delete(key));
+    return answer;
+  }
+
+  /** The preprocessors start once the current target's own index is done, so that they never hold that up. */
+  private prepare(server: Clangd): void {
+    const snapshot = server.index?.done && !this.byHome.has(server.options.home) && this.snapshotFor(server);
+    if (!snapshot || snapshot.targets.reduce((sum, { files }) => sum + files, 0) > MAX_COMMANDS_UNASKED)
+      return;
+    this.indexesOf(snapshot).refresh(snapshot).catch(logError);
+  }
+
+  private indexesOf({ home }: Snapshot): Indexes {
+    return remember(this.byHome, home, () => new Indexes(this.context.router.pool.client));
+  }
+
+  private close(home: string): void {
+    this.byHome.get(home)?.close();
+    this.byHome.delete(home);
+  }
+}
+
+const byContext = new WeakMap<Context, OtherIndexes>();
+
+export function activate(context: Context): void {
+  byContext.set(context, new OtherIndexes(context));
+}
+
+/** Passes a call on at once. The function gives that answer, or a new one if clangd's index has been finished since. */
+export function ownAnswer<T>(call: Call, next: Next): () => Promise<T> {
+  const wasDone = call.server?.index?.done;
+  const first = next(call).then(parsed<T>);
+  first.catch(() => {});
+  return () => (!wasDone && call.server?.index?.done ? next(call).then(parsed<T>) : first);
+}
+
+/** For a request that needs no open file. `undefined` if there are no other indexes to ask. */
+export function askAsItIs<T, Answer = T[] | null>(
+  context: Context,
+  { server, method, params }: Call,
+  itemsOf = (answer: Answer) => (answer as T[] | null) ?? [],
+): Asked<IndexAnswer<T>> | undefined {
+  const others = byContext.get(context)!;
+  const snapshot = others.snapshotFor(server);
+  const request = (each: Clangd) => each.connection.request<Answer>(method, params);
+  const ask = async (helper: Helper) => ({ items: itemsOf(await helper.withServer(request)) });
+  return snapshot && others.ask(server!, snapshot, [method, params], ask);
+}
+
+/** For a request about the symbol at a position. `params` are those besides that. */
+export async function askForSymbol(
+  context: Context,
+  { server, document, method, params: { position } }: Call<TextDocumentPositionParams>,
+  params: object,
+): Promise<{ symbols: SymbolDetails[]; asked?: Asked<IndexAnswer<Location>> }> {
+  const others = byContext.get(context)!;
+  const snapshot = others.snapshotFor(server);
+  const file = document?.status?.file;
+  if (!snapshot || !file) return { symbols: [] };
+  const origin = { file, position, text: document.text.content };
+  const symbols = await symbolsAt(server!, document.clangdUri, position).catch(() => []);
+  if (symbols.length === 0) return { symbols };
+  const request = { method, params, origin, symbols };
+  return {
+    symbols,
+    asked: others.ask(server!, snapshot, request, (helper) => askIndex(snapshot, helper, request)),
+  };
+}
+
+export const describeMissing = ({ missing }: Asked<unknown>) =>
+  [...missing].map(([name, why]) => `${name} (${why})`);

@@ -1,0 +1,157 @@
+// What references and incoming calls share: the indexes answer where they can, and the files that spell the name are
+// parsed where they cannot.
+import type { Position } from 'vscode-languageserver-protocol';
+import { filesToParse, isBeyondIndexes, usesInBodies } from '../analysis/index/gaps';
+import { findReferences, type Reference } from '../analysis/symbols/references';
+import { abortable, within } from '../util/async';
+import { statOf } from '../util/files';
+import { realPath } from '../util/paths';
+import { listed } from '../util/text';
+import { canonicalUri, fileOfUri, uriOfFile } from '../util/uris';
+import { snapshotOf, type Call, type Context } from './context';
+import { describeMissing, LONGEST_WAIT_MS, type Asked, type IndexAnswer } from './other-indexes';
+import { Progress } from './progress';
+import { hasStaleDocument, spansTargets, symbolQuestion, type EditorQuestion } from './symbol-questions';
+
+/** Indexes that are ready answer within this, and then nothing needs to be parsed. */
+const HEAD_START_MS = 1000;
+
+export interface UsesRequest<T> {
+  call: Call;
+  origin: { uri: string; position: Position };
+  own: () => Promise<T[] | null>;
+  asked: Asked<IndexAnswer<T>> | undefined;
+  /** C++ has uses that spell no name, which only an index finds. */
+  needsIndexes: boolean;
+  linesOf: (item: T) => { uri: string; lines: number[] };
+}
+
+export interface Uses<T> {
+  /** What the indexes have, less what is known to be stale. */
+  indexed: T[];
+  parsed?: { question: EditorQuestion; found: Reference[] };
+}
+
+export function isForAllTargets(context: Context, { server }: Call, uri: string): boolean {
+  const snapshot = snapshotOf(context, server);
+  if (!snapshot?.serving || fileOfUri(uri) === undefined) return false;
+  return spansTargets(snapshot) || (server!.options.target !== undefined && hasStaleDocument(context));
+}
+
+class Search<T> {
+  private readonly startedAt = Date.now();
+
+  constructor(
+    private readonly context: Context,
+    private readonly request: UsesRequest<T>,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async run(progress: Progress): Promise<Uses<T>> {
+    const { context, signal } = this;
+    const { call, origin, asked, needsIndexes } = this.request;
+    const file = fileOfUri(origin.uri)!;
+    const snapshot = snapshotOf(context, call.server)!;
+    const serving = call.document?.primary;
+    const question = await symbolQuestion(
+      context,
+      { snapshot, file, position: origin.position, signal, serving },
+      progress,
+    );
+    if (!question) {
+      if (call.document?.freshness === 'stale')
+        this.warn(`results may be missing: ${file} has changed on disk; reload it`);
+      await this.waitForIndexes();
+      return { indexed: await this.indexed() };
+    }
+
+    const mayUseIndexes = asked && !hasStaleDocument(context) && !(await isBeyondIndexes(question));
+    if (mayUseIndexes) await abortable(signal, within(HEAD_START_MS, asked.done));
+    const found = await this.parseUntil(question, mayUseIndexes ? asked.done : undefined);
+    if (!found) return this.fromIndexes(question);
+    if (needsIndexes) await this.waitForIndexes();
+    return { indexed: await this.indexed({ isParsed: true }), parsed: { question, found } };
+  }
+
+  private get areIndexesWhole(): boolean {
+    const { asked } = this.request;
+    return asked?.missing.size === 0 && !asked.answers.some(({ differs }) => differs);
+  }
+
+  /** `undefined` if the indexes have all answered first. */
+  private async parseUntil(question: EditorQuestion, done: Promise<void> | undefined) {
+    if (done && this.areIndexesWhole) return undefined;
+    const overtaken = new AbortController();
+    void done?.then(() => this.areIndexesWhole && overtaken.abort());
+    try {
+      return await this.parse({ ...question, signal: AbortSignal.any([this.signal, overtaken.signal]) });
+    } catch (error) {
+      if (this.signal.aborted || !overtaken.signal.aborted) throw error;
+      return undefined;
+    }
+  }
+
+  private async parse(question: EditorQuestion, files?: string[]): Promise<Reference[]> {
+    const mayOpen = async (file: string) => !(await this.context.session.statusOf(uriOfFile(file), 0)).barred;
+    const { found, missing } = await findReferences({ ...question, mayOpen }, files);
+    if (missing.length > 0) this.warn(`results may be missing from ${listed(missing)}`);
+    return found;
+  }
+
+  private async fromIndexes(question: EditorQuestion): Promise<Uses<T>> {
+    const indexed = await this.indexed();
+    const places = indexed.map(this.request.linesOf).flatMap(({ uri, lines }) => {
+      const file = realPath(fileOfUri(uri) ?? '');
+      return lines.map((line) => `${line} ${file}`);
+    });
+    const found = new Set(places);
+    const isFound = (file: string, line: number) => found.has(`${line} ${file}`);
+    const files = await filesToParse(question, this.request.asked!.unindexed, isFound);
+    const parsed = files.length > 0 ? await this.parse(question, files) : [];
+    return { indexed, parsed: { question, found: [...parsed, ...(await usesInBodies(question, isFound))] } };
+  }
+
+  private async waitForIndexes(): Promise<void> {
+    const { asked } = this.request;
+    if (!asked) return;
+    await abortable(
+      this.signal,
+      within(Math.max(this.startedAt + LONGEST_WAIT_MS - Date.now(), 0), asked.done),
+    );
+    if (asked.missing.size > 0) this.warn(`results may be missing from ${listed(describeMissing(asked))}`);
+  }
+
+  /** With `isParsed`, the places in a file that has changed on disk come from that parse. */
+  private async indexed({ isParsed = false } = {}): Promise<T[]> {
+    const { router, session } = this.context;
+    const { call, own, asked, linesOf } = this.request;
+    const server = call.server!;
+    const freshnessOf = (uri: string) => router.byClangdUri(canonicalUri(uri))?.freshness;
+    const isOwnFresh = (uri: string) => {
+      if (freshnessOf(uri) === 'stale') return false;
+      if (server.documents.has(canonicalUri(uri))) return true;
+      const isUnchanged = (statOf(fileOfUri(uri) ?? '')?.ctimeMs ?? Infinity) < server.startedAt;
+      return (asked?.isFresh(uri) ?? true) && (isUnchanged || !isParsed);
+    };
+    const items = ((await own().catch(() => null)) ?? []).filter((item) => isOwnFresh(linesOf(item).uri));
+    for (const item of asked?.answers.flatMap((answer) => answer.items) ?? []) {
+      const { uri } = linesOf(item);
+      if (freshnessOf(uri) !== 'modified' && !(await session.statusOf(uri, 0)).barred) items.push(item);
+    }
+    return items;
+  }
+
+  private warn(message: string): void {
+    this.context.notifier.say({ level: 'warning', message });
+  }
+}
+
+export async function findUses<T>(context: Context, request: UsesRequest<T>): Promise<Uses<T>> {
+  const progress = new Progress(context, 'searching all targets', { cancellable: true });
+  const signal = AbortSignal.any([request.call.signal, progress.cancelled]);
+  try {
+    return await abortable(signal, new Search(context, request, signal).run(progress));
+  } finally {
+    progress.end();
+  }
+}

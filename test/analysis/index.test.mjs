@@ -1,0 +1,170 @@
+// Questions that the indexes answer. A source is built by both targets, unless its name starts with `a_` or `b_`.
+import fs from 'node:fs';
+import { LspEditor } from '../helpers/lsp.mjs';
+import { eventually, until } from '../helpers/poll.mjs';
+import { Project } from '../helpers/project.mjs';
+import { test } from '../helpers/test.mjs';
+import { CLANGDS } from '../helpers/tools.mjs';
+
+async function start(t, files, { flags = {}, links = {}, ...options } = {}) {
+  const project = new Project(t, options).write(files).settings('default_target: a');
+  for (const [link, destination] of Object.entries(links)) project.link(link, destination);
+  const sources = Object.keys(files).filter((file) => /\.(c|cpp)$/.test(file));
+  for (const [name, other] of ['ab', 'ba']) {
+    const own = sources.filter((file) => !file.startsWith(`${other}_`));
+    project.database(`build/${name}`, `gcc -nostdinc++ ${flags[name] ?? `-D${name.toUpperCase()}`}`, own);
+  }
+  const origin = Object.keys(files).find((file) => files[file].includes('^'));
+  const editor = await LspEditor.start(project);
+  editor.open(origin);
+  await editor.errors(origin);
+  const lines = (places) =>
+    [...new Set(places.map(({ uri, range }) => `${editor.relative(uri)}:${range.start.line + 1}`))].sort();
+  const references = async () =>
+    lines(await editor.at('references', origin, '', { context: { includeDeclaration: true } }));
+  return { project, editor, origin, lines, references };
+}
+
+/** The sources in the databases that were cut down, by the target's folder. */
+function indexedApart(project) {
+  const folders = fs.readdirSync(project.path('.clangd-target/targets'));
+  return folders.flatMap((folder) => {
+    const database = `.clangd-target/targets/${folder}/difference/compile_commands.json`;
+    const entries = project.exists(database) ? JSON.parse(project.read(database)) : [];
+    return entries.map(({ file }) => `${folder[0]} ${file.split('/').at(-1)}`).sort();
+  });
+}
+
+const REFERENCES = {
+  'one constructor': [
+    {
+      't.h': 'struct Timer {\n  Timer();\n  Timer(int ms);\n};\n',
+      't.cpp': '#include "t.h"\nTimer::Timer() {}\nTimer::^Timer(int ms) {}\n',
+      'b_1.cpp': '#include "t.h"\nTimer idle;\nTimer watchdog(20);\nTimer *none;\n',
+    },
+    ['b_1.cpp:3', 't.cpp:3', 't.h:3'],
+  ],
+  'one overload': [
+    {
+      'p.h': 'namespace n {\nvoid put(int);\nvoid put(const char *);\n}\n',
+      'p.cpp': '#include "p.h"\nvoid n::^put(int) {}\n',
+      'b_1.cpp': '#include "p.h"\nusing n::put; void f() { put(1);\n  put("one"); }\n',
+    },
+    ['b_1.cpp:2', 'p.cpp:2', 'p.h:2'],
+  ],
+  'an operator, from a file that the other target lacks': [
+    {
+      'v.h': 'struct V {};\nbool operator<(V, V);\n',
+      'a_1.cpp': '#include "v.h"\nbool low(V a, V b) { return a ^< b; }\n',
+      'b_1.cpp': '#include "v.h"\nbool high(V a, V b) { return b < a; }\n',
+    },
+    ['a_1.cpp:2', 'b_1.cpp:2', 'v.h:2'],
+  ],
+  'a function that a macro pastes, or has in its body': [
+    {
+      'e.h': 'void on_tick(void);\n#define RAISE(event) on_##event()\n#define TICK() on_tick()\n',
+      'e.c': '#include "e.h"\nvoid ^on_tick(void) {}\n',
+      'b_1.c': '#include "e.h"\nvoid f(void) { RAISE(tick);\n  TICK(); }\n',
+    },
+    ['b_1.c:2', 'b_1.c:3', 'e.c:2', 'e.h:1', 'e.h:3'],
+  ],
+};
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  for (const [what, [files, expected]] of Object.entries(REFERENCES)) {
+    test(`references of ${what} cover both targets, on the ${age} clangd`, async (t) => {
+      await eventually(t, (await start(t, files, { clangd })).references, expected);
+    });
+  }
+
+  test(`implementations, subtypes and symbols cover both targets, on the ${age} clangd`, async (t) => {
+    const derived = (name) => `#include "c.h"\nstruct ${name} : Clock {\n  long now() override;\n};\n`;
+    const files = {
+      'c.h': 'struct Clock {\n  virtual long now() = 0;\n};\n',
+      'm.cpp': '#include "c.h"\nlong up($type^Clock &clock) { return clock.^now(); }\n',
+      'a_1.cpp': derived('FakeClock'),
+      'b_1.cpp': derived('RealClock'),
+    };
+    const { editor, lines } = await start(t, files, { clangd });
+    await eventually(t, async () => lines(await editor.at('implementation', 'm.cpp')), [
+      'a_1.cpp:3',
+      'b_1.cpp:3',
+    ]);
+    const names = async (items) => (await items).map(({ name }) => name).sort();
+    const [item] = await editor.at('prepareTypeHierarchy', 'm.cpp', 'type');
+    await eventually(t, () => names(editor.request('typeHierarchy/subtypes', { item })), [
+      'FakeClock',
+      'RealClock',
+    ]);
+    await eventually(t, () => names(editor.request('workspace/symbol', { query: 'RealCl' })), ['RealClock']);
+  });
+}
+
+test('only what differs is indexed again, and then nothing is parsed to answer', async (t) => {
+  const use = (name) => `#include <string.h>\n#include "s.h"\nint ${name}(struct s *s) { return s->size; }\n`;
+  const files = {
+    's.h': 'struct s { int size; };\n',
+    'm.c': '#include "s.h"\nint m(struct s *s) { return s->^size; }\n',
+    'same.c': use('same'),
+    'line.c':
+      '#include "s.h"\nint line(struct s *s) {\n#ifdef NDEBUG\nreturn s->size;\n#else\nreturn s->size;\n#endif\n}\n',
+    'b_1.c': use('own'),
+  };
+  const { project, editor, references } = await start(t, files, { flags: { a: '-g', b: '-O2 -DNDEBUG' } });
+  await until(async () => (await editor.request('workspace/symbol', { query: 'own' })).length > 0);
+  t.deepEqual(indexedApart(project), ['b b_1.c', 'b line.c']);
+  const expected = ['b_1.c:3', 'line.c:4', 'line.c:6', 'm.c:2', 's.h:1', 'same.c:3'];
+  await eventually(t, references, expected);
+  const before = project.clangds().length;
+  t.deepEqual(await references(), expected);
+  t.is(project.clangds().length, before);
+});
+
+test('an index is not trusted after a header has changed, or another has come to hide it', async (t) => {
+  const files = {
+    'config.h': '#define FAST 0\n',
+    'm.c': 'void ^on_tick(void) {}\n',
+    'sub/loop.c':
+      '#include "config.h"\n#define RAISE(e) on_##e()\nvoid on_tick(void);\nvoid loop(void) {\n#if FAST\nRAISE(tick);\n#else\nRAISE(tick);\n#endif\n}\n',
+  };
+  const { project, references } = await start(t, files);
+  await eventually(t, references, ['m.c:1', 'sub/loop.c:3', 'sub/loop.c:8']);
+  project.write({ 'config.h': '#define FAST 1\n' });
+  await eventually(t, references, ['m.c:1', 'sub/loop.c:3', 'sub/loop.c:6']);
+  project.write({ 'sub/config.h': '#define FAST 0\n' });
+  await eventually(t, references, ['m.c:1', 'sub/loop.c:3', 'sub/loop.c:8']);
+});
+
+test('a header that the index loses behind a link is parsed', async (t) => {
+  const files = {
+    'real/l.h': 'void tick(void);\n',
+    'm.c': 'void ^tick(void) {}\n',
+    'n.c': '#include "l.h"\n',
+    'b_1.c': 'int own;\n',
+  };
+  const { editor, references } = await start(t, files, { links: { 'l.h': 'real/l.h' } });
+  await until(async () => (await editor.request('workspace/symbol', { query: 'own' })).length > 0);
+  t.regex((await references()).join(), /l\.h:1/);
+});
+
+test('a target that cannot be indexed is named, and its references are still found', async (t) => {
+  const files = { 'm.c': 'void ^tick(void) {}\n', 'b_1.c': 'void tick(void);\n' };
+  const { project, editor, references } = await start(t, files);
+  project.database('build/b', 'cl.exe', ['m.c', 'b_1.c']);
+  await until(async () => {
+    await editor.request('workspace/symbol', { query: 'tick' });
+    return /may be missing from b \(cl\.exe is not GCC or Clang\)/.test(editor.messages());
+  });
+  t.deepEqual(await references(), ['b_1.c:1', 'm.c:1']);
+});
+
+test("clangd's limit of a thousand references is lifted", async (t) => {
+  const project = new Project(t)
+    .write({ 'm.c': 'int ^n;\n', 'many.c': `extern int n;\nvoid f(void) {\n${'n++;\n'.repeat(1500)}}\n` })
+    .database('build', 'gcc', ['m.c', 'many.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('m.c');
+  const count = async () =>
+    (await editor.at('references', 'm.c', '', { context: { includeDeclaration: false } })).length;
+  await eventually(t, count, 1500);
+});
