@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { branchReports, compiledBy, type BranchQuestion } from '../analysis/branches/branches';
 import { Texts } from '../analysis/texts';
-import { readForSearch } from '../includes/searched-file';
+import { readForSearch } from '../includes/search/searched-file';
 import { PLAIN_LAUNCH } from '../settings/clangd/launch';
 import { messageOf, UserError } from '../util/errors';
 import { isFile } from '../util/files';

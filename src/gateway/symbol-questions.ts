@@ -1,8 +1,8 @@
 // What the features that ask several targets about a symbol share.
 import type { Position } from 'vscode-languageserver-protocol';
-import { TextSearch } from '../analysis/symbols/search';
-import { IDENTIFIER, spellingPattern } from '../analysis/symbols/spellings';
-import type { SymbolQuestion } from '../analysis/symbols/survey';
+import { TextSearch } from '../analysis/symbols/search/text-search';
+import { IDENTIFIER, spellingPattern } from '../analysis/symbols/search/spellings';
+import type { SymbolQuestion } from '../analysis/symbols/resolve/resolve';
 import { builds } from '../analysis/views';
 import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';

@@ -11,7 +11,7 @@ import type { HeaderEntry } from './context/header-command';
 import type { Includers } from './graph';
 import type { IncluderCache } from './includer-cache';
 import type { CommandDetails } from './jobs';
-import type { Listing } from './text-search';
+import type { Listing } from './search/listing';
 
 /** What `Includes` must know of each target. */
 interface TargetLookup {

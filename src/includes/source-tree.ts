@@ -6,7 +6,7 @@ import { attempt } from '../util/errors';
 import { isFile, stampOf, statOf } from '../util/files';
 import { remember } from '../util/maps';
 import { RealPaths } from '../util/paths';
-import { readForSearch } from './searched-file';
+import { readForSearch } from './search/searched-file';
 
 /** A branch's demand: the macro is defined or is not, a constant, or `undefined` if we cannot tell. */
 type Condition = { macro: string; defined: boolean } | boolean | undefined;

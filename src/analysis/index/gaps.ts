@@ -2,10 +2,10 @@
 import { isSource } from '../../compdb/language';
 import { unique } from '../../util/text';
 import { branchAt, branchesIn } from '../branches/conditionals';
-import { bodyUses } from '../symbols/macro-bodies';
+import { bodyUses } from '../symbols/locate/macro-bodies';
 import type { Reference } from '../symbols/references';
-import type { Spelling } from '../symbols/spellings';
-import type { SymbolQuestion } from '../symbols/survey';
+import type { Spelling } from '../symbols/search/spellings';
+import type { SymbolQuestion } from '../symbols/resolve/resolve';
 
 const spellingsOf = async ({ search, word }: SymbolQuestion) =>
   [...(await search.spellingsOf(word)).values()].flat();

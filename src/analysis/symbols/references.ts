@@ -2,9 +2,9 @@ import type { DocumentSymbol } from 'vscode-languageserver-protocol';
 import { messageOf } from '../../util/errors';
 import { unique } from '../../util/text';
 import { unreadableDatabases } from '../../workspace/snapshot';
-import { findSymbol, type FoundSymbol } from './find-symbol';
-import type { Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
+import { findSymbol, type FoundSymbol } from './locate/locate';
+import type { Spelling } from './search/spellings';
+import type { SymbolQuestion } from './resolve/resolve';
 import { isCxx, isFunction } from './usr';
 
 /** Editors give up on a request, so a name that is spelled everywhere is answered with what has been read by then. */

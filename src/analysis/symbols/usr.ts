@@ -1,5 +1,5 @@
 // A USR is Clang's name for a symbol, such as `c:@F@tick` or `c:main.c@F@helper`. These read what it tells.
-import { escaped } from './spellings';
+import { escaped } from './search/spellings';
 
 export const isMacro = (usr: string) => usr.includes('@macro@');
 

@@ -1,6 +1,6 @@
 import type { DefinitionParams, Location, LocationLink } from 'vscode-languageserver-protocol';
 import { findDefinitions, looksLikeDefinition } from '../../analysis/symbols/references';
-import { placesOf } from '../../analysis/symbols/sighting';
+import { placesOf } from '../../analysis/symbols/resolve/occurrences';
 import { savedText } from '../../analysis/texts';
 import { parsed } from '../../clangd/connection';
 import { Text } from '../../clangd/text';

@@ -1,5 +1,5 @@
 import type { Location, ReferenceParams } from 'vscode-languageserver-protocol';
-import { nearbyOffsets } from '../../analysis/symbols/nearby';
+import { nearbyOffsets } from '../../analysis/symbols/local';
 import { spanOf } from '../../analysis/symbols/references';
 import { isCxx } from '../../analysis/symbols/usr';
 import { parsed } from '../../clangd/connection';

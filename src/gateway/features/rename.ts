@@ -6,12 +6,12 @@ import type {
   TextEdit,
   WorkspaceEdit,
 } from 'vscode-languageserver-protocol';
-import { nearbyOffsets } from '../../analysis/symbols/nearby';
-import { shownPlace } from '../../analysis/symbols/obstacles';
+import { nearbyOffsets } from '../../analysis/symbols/local';
+import { shownPlace } from '../../analysis/symbols/check/obstacles';
 import { renameSymbol, type Renaming } from '../../analysis/symbols/rename';
-import { isKeyword } from '../../analysis/symbols/reserved-names';
-import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/spellings';
-import type { SymbolQuestion } from '../../analysis/symbols/survey';
+import { isKeyword } from '../../analysis/symbols/check/reserved-names';
+import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/search/spellings';
+import type { SymbolQuestion } from '../../analysis/symbols/resolve/resolve';
 import { parsed, REQUEST_CANCELLED } from '../../clangd/connection';
 import { findTarget } from '../../targets/target';
 import { abortable } from '../../util/async';

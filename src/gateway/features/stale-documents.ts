@@ -2,7 +2,7 @@
 // stale is therefore closed in all clangds, and opened only for as long as a request about it takes.
 import path from 'node:path';
 import { isIncludable } from '../../compdb/language';
-import { namesIncludedIn } from '../../includes/text-search';
+import { namesIncludedIn } from '../../includes/search/listing';
 import { debounce } from '../../util/async';
 import { stampOf } from '../../util/files';
 import type { Call, Context, Next } from '../context';

@@ -1,7 +1,7 @@
 // clangd counts the columns of a file that it has not open as if that were UTF-8 without a mark, and knows nothing of
 // how the editor will read it. This finds again the names that its own answers point at.
 import type { Location, TextEdit, WorkspaceEdit } from 'vscode-languageserver-protocol';
-import { spellingsIn } from '../../analysis/symbols/spellings';
+import { spellingsIn } from '../../analysis/symbols/search/spellings';
 import type { Clangd } from '../../clangd/clangd';
 import { Text } from '../../clangd/text';
 import { readBytes } from '../../util/encoding';

@@ -1,6 +1,6 @@
 // Finds where a text spells a name, and what kind of place each is. What the name means there is for clangd to say.
-import { directivesOf, type Directive } from '../../compdb/directives';
-import { isAssembly, isLinkerScript } from '../../compdb/language';
+import { directivesOf, type Directive } from '../../../compdb/directives';
+import { isAssembly, isLinkerScript } from '../../../compdb/language';
 
 export interface Spelling {
   file: string;

@@ -1,13 +1,13 @@
 // A macro may put a name together with `##`, so that no text spells it.
 import type { DocumentSymbol } from 'vscode-languageserver-protocol';
-import type { ClangdEntry } from '../../targets/write/command-builder';
-import { unique } from '../../util/text';
-import type { Helper } from '../helper';
+import type { ClangdEntry } from '../../../targets/write/command-builder';
+import { unique } from '../../../util/text';
+import type { Helper } from '../../helper';
 import type { Change, Fault } from './change';
-import type { FoundSymbol } from './find-symbol';
-import { escaped, spellingsIn } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { isFileScoped } from './usr';
+import type { FoundSymbol } from '../locate/locate';
+import { escaped, spellingsIn } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { isFileScoped } from '../usr';
 
 /** A node of clangd's `textDocument/ast`. `arcana` is Clang's own dump of it. */
 interface AstNode {

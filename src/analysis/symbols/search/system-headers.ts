@@ -2,12 +2,12 @@
 // branch and every folder, so it may count a header too many. They seldom change, and each is read once.
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { namesIncludedIn } from '../../includes/text-search';
-import { readSource } from '../../util/encoding';
-import { attempt } from '../../util/errors';
-import { entriesOf, isFile } from '../../util/files';
-import { remember } from '../../util/maps';
-import { unique } from '../../util/text';
+import { namesIncludedIn } from '../../../includes/search/listing';
+import { readSource } from '../../../util/encoding';
+import { attempt } from '../../../util/errors';
+import { entriesOf, isFile } from '../../../util/files';
+import { remember } from '../../../util/maps';
+import { unique } from '../../../util/text';
 import { codeIn } from './spellings';
 
 /** A root may be all of an IDE. */

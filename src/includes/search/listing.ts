@@ -2,17 +2,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { includedName } from '../compdb/directives';
-import { isAssembly, isHeader, isLinkerScript, isSource } from '../compdb/language';
-import { forcedIncludes, macrosOf, SearchPaths, type SearchPath } from '../compdb/search-path';
-import { TargetCommands } from '../targets/store/target-commands';
-import { FileIndexes, revisionOf, type Target } from '../targets/target';
-import { declarations } from '../util/declared-encodings';
-import { codeOf } from '../util/errors';
-import { isFile, stampOf } from '../util/files';
-import { remember } from '../util/maps';
-import { isInside, realPath } from '../util/paths';
-import { digest, unique } from '../util/text';
+import { includedName } from '../../compdb/directives';
+import { isAssembly, isHeader, isLinkerScript, isSource } from '../../compdb/language';
+import { forcedIncludes, macrosOf, SearchPaths, type SearchPath } from '../../compdb/search-path';
+import { TargetCommands } from '../../targets/store/target-commands';
+import { FileIndexes, revisionOf, type Target } from '../../targets/target';
+import { declarations } from '../../util/declared-encodings';
+import { codeOf } from '../../util/errors';
+import { isFile, stampOf } from '../../util/files';
+import { remember } from '../../util/maps';
+import { isInside, realPath } from '../../util/paths';
+import { digest, unique } from '../../util/text';
 import { readForSearch, whyUnreadable } from './searched-file';
 
 const FILES_PER_SLICE = 200;

@@ -1,14 +1,14 @@
 // Reasons not to rename that no parse would show.
-import { isSource } from '../../compdb/language';
-import { isInside, shownPath } from '../../util/paths';
-import { unique } from '../../util/text';
-import { blockAround } from './blocks';
-import { isGenerated, type FoundSymbol } from './find-symbol';
-import { looksLikeDefinition } from './references';
-import { escaped, macrosHaving, spellingPattern, type Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { isMacro } from './usr';
-import { directivesOf, usesModules } from '../../compdb/directives';
+import { isSource } from '../../../compdb/language';
+import { isInside, shownPath } from '../../../util/paths';
+import { unique } from '../../../util/text';
+import { blockAround } from '../locate/blocks';
+import { isGenerated, type FoundSymbol } from '../locate/locate';
+import { looksLikeDefinition } from '../references';
+import { escaped, macrosHaving, spellingPattern, type Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { isMacro } from '../usr';
+import { directivesOf, usesModules } from '../../../compdb/directives';
 
 export function shownPlace(
   { snapshot, search }: SymbolQuestion,

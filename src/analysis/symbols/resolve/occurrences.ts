@@ -8,15 +8,15 @@ import type {
   SemanticTokens,
   WorkspaceEdit,
 } from 'vscode-languageserver-protocol';
-import type { Clangd } from '../../clangd/clangd';
-import { tokensOf } from '../../clangd/semantic-tokens';
-import { Text } from '../../clangd/text';
-import { realPath } from '../../util/paths';
-import { unique } from '../../util/text';
-import { fileOfUri } from '../../util/uris';
-import { branchAt, branchesIn, compiledBranches, skippedLinesOf } from '../branches/conditionals';
-import type { Spelling } from './spellings';
-import { isCxx, isMacro, isTypedef } from './usr';
+import type { Clangd } from '../../../clangd/clangd';
+import { tokensOf } from '../../../clangd/semantic-tokens';
+import { Text } from '../../../clangd/text';
+import { realPath } from '../../../util/paths';
+import { unique } from '../../../util/text';
+import { fileOfUri } from '../../../util/uris';
+import { branchAt, branchesIn, compiledBranches, skippedLinesOf } from '../../branches/conditionals';
+import type { Spelling } from '../search/spellings';
+import { isCxx, isMacro, isTypedef } from '../usr';
 
 /** A column may be off, since clangd counts a byte order mark. */
 export interface Place {

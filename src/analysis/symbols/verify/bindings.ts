@@ -1,13 +1,13 @@
 // A name may come to mean another symbol with no error: a use falls back to a base class or another overload, a local
 // captures a macro's body, or a method starts or stops overriding. So the symbol is marked as deprecated, which has
 // Clang report each use, in instantiations too, and the reports before and after the edit must be the same.
-import { languageOfSource } from '../../compdb/language';
-import type { Found } from '../check/report';
+import { languageOfSource } from '../../../compdb/language';
+import type { Found } from '../../check/report';
 import { replacedTexts, type Change } from './change';
-import type { FoundSymbol } from './find-symbol';
-import { escaped, type Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { isLocal } from './usr';
+import type { FoundSymbol } from '../locate/locate';
+import { escaped, type Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { isLocal } from '../usr';
 
 const MARK = 'clangd-target';
 const ATTRIBUTE = `__attribute__((deprecated("${MARK}")))`;

@@ -1,12 +1,12 @@
-import { namesIncludedIn, type Listing } from '../../includes/text-search';
-import { remember } from '../../util/maps';
-import { shownPath } from '../../util/paths';
-import { digest, unique } from '../../util/text';
-import type { Snapshot } from '../../workspace/snapshot';
-import type { Texts } from '../texts';
+import { namesIncludedIn, type Listing } from '../../../includes/search/listing';
+import { remember } from '../../../util/maps';
+import { shownPath } from '../../../util/paths';
+import { digest, unique } from '../../../util/text';
+import type { Snapshot } from '../../../workspace/snapshot';
+import type { Texts } from '../../texts';
 import { spellingPattern, spellingsIn, type Spelling } from './spellings';
 import { SystemHeaders } from './system-headers';
-import { escapeRegex } from '../../util/regex';
+import { escapeRegex } from '../../../util/regex';
 
 /** The project's text, as it is when one question is asked. */
 export class TextSearch {

@@ -1,6 +1,6 @@
-import type { Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import type { Meetings } from './units';
+import type { Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import type { Meetings } from '../check/readers';
 
 /** Where C++ may use the symbol without clangd tying a spelling to it. */
 export interface HiddenUses {

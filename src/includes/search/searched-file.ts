@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { decodeSource, isMisreadByClang } from '../util/decoder';
-import { readBytes } from '../util/encoding';
-import { codeOf, messageOf } from '../util/errors';
+import { decodeSource, isMisreadByClang } from '../../util/decoder';
+import { readBytes } from '../../util/encoding';
+import { codeOf, messageOf } from '../../util/errors';
 
 /** A file with no extension is mostly a program. */
 const MAX_BARE_FILE_BYTES = 1 << 20;

@@ -1,11 +1,11 @@
 // A compile database has no link commands, so the scripts that the targets use are told by who names them.
 import path from 'node:path';
-import type { Listing } from '../../includes/text-search';
-import type { Target } from '../../targets/target';
-import { readText } from '../../util/encoding';
-import { attempt } from '../../util/errors';
-import { entriesOf, isFile } from '../../util/files';
-import { unique } from '../../util/text';
+import type { Listing } from '../../../includes/search/listing';
+import type { Target } from '../../../targets/target';
+import { readText } from '../../../util/encoding';
+import { attempt } from '../../../util/errors';
+import { entriesOf, isFile } from '../../../util/files';
+import { unique } from '../../../util/text';
 
 const MAX_BUILD_FILE_BYTES = 256 << 20;
 

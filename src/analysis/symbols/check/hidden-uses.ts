@@ -1,16 +1,16 @@
 // In C++ a symbol has uses that clangd cannot tie to it: a template's, which have a meaning only where it is
 // instantiated, and the language's own, which spell no name.
-import { topLevelBlockAt } from '../../compdb/directives';
-import { languageOfSource } from '../../compdb/language';
-import type { Target } from '../../targets/target';
-import { unique } from '../../util/text';
-import type { Change, HiddenUses } from './change';
-import type { FoundSymbol } from './find-symbol';
+import { topLevelBlockAt } from '../../../compdb/directives';
+import { languageOfSource } from '../../../compdb/language';
+import type { Target } from '../../../targets/target';
+import { unique } from '../../../util/text';
+import type { Change, HiddenUses } from '../verify/change';
+import type { FoundSymbol } from '../locate/locate';
 import { mayBeRequired } from './named-requirements';
-import { codeIn, escaped, type Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { unitsReading } from './units';
-import { isField, isFunction, isMember, isOfClassTemplate } from './usr';
+import { codeIn, escaped, type Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { unitsReading } from './readers';
+import { isField, isFunction, isMember, isOfClassTemplate } from '../usr';
 
 /** What a range-based `for` and a coroutine call. */
 const CALLED_BY_THE_LANGUAGE =

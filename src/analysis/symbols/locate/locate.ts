@@ -1,20 +1,20 @@
 // Accounts for every spelling of a name: each is the symbol's, is another symbol's, or is listed with the reason.
 import path from 'node:path';
-import { isAssembly, isHeader, isLinkerScript, isSource } from '../../compdb/language';
-import { buildFolderOf } from '../../targets/find/discover';
-import { isInside } from '../../util/paths';
-import { unique } from '../../util/text';
-import { uriOfFile } from '../../util/uris';
+import { isAssembly, isHeader, isLinkerScript, isSource } from '../../../compdb/language';
+import { buildFolderOf } from '../../../targets/find/discover';
+import { isInside } from '../../../util/paths';
+import { unique } from '../../../util/text';
+import { uriOfFile } from '../../../util/uris';
 import { blockAround } from './blocks';
 import { Groups, macroKey } from './groups';
-import { usedLinkerScripts } from './linker-scripts';
+import { usedLinkerScripts } from '../search/linker-scripts';
 import { bodyUses, verdictOn, type BodyUse, type BodyVerdict } from './macro-bodies';
-import { usrsAt } from './sighting';
-import type { Spelling } from './spellings';
-import { survey, type Survey, type SymbolQuestion } from './survey';
-import { isField, isLocal, isMacro, linkageOf, roleOf } from './usr';
-import { Text } from '../../clangd/text';
-import { directivesOf, isInclude } from '../../compdb/directives';
+import { usrsAt } from '../resolve/occurrences';
+import type { Spelling } from '../search/spellings';
+import { survey, type Survey, type SymbolQuestion } from '../resolve/resolve';
+import { isField, isLocal, isMacro, linkageOf, roleOf } from '../usr';
+import { Text } from '../../../clangd/text';
+import { directivesOf, isInclude } from '../../../compdb/directives';
 
 export interface FoundSymbol extends Survey {
   groups: Groups;

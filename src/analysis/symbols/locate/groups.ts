@@ -1,11 +1,11 @@
 // Sorts the spellings of a name into symbols. Two are one symbol if any target gives them one meaning, so a use that
 // is shared by two platforms joins the declarations that each has in a header of its own.
-import { remember } from '../../util/maps';
-import type { Texts } from '../texts';
-import type { Meaning, Place } from './sighting';
-import type { Spelling } from './spellings';
-import type { Seen } from './survey';
-import { familyOf, isFileScoped, isMacro, isTypedef } from './usr';
+import { remember } from '../../../util/maps';
+import type { Texts } from '../../texts';
+import type { Meaning, Place } from '../resolve/occurrences';
+import type { Spelling } from '../search/spellings';
+import type { Seen } from '../resolve/resolve';
+import { familyOf, isFileScoped, isMacro, isTypedef } from '../usr';
 
 /** A spelling, or the key of a USR or of a file's macro. */
 type Member = Spelling | string;

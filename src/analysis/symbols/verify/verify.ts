@@ -1,22 +1,22 @@
 // Parses the edited text under each target that it concerns, before the editor gets the edit.
 import pLimit from 'p-limit';
-import type { Target } from '../../targets/target';
-import type { ClangdEntry } from '../../targets/write/command-builder';
-import { uniqueBy } from '../../util/maps';
-import { unique } from '../../util/text';
-import type { Found } from '../check/report';
-import { checkSource } from '../check/source';
-import { withFrontEndFlags, withHelper, type Helper } from '../helper';
-import { viewOf, type View } from '../views';
+import type { Target } from '../../../targets/target';
+import type { ClangdEntry } from '../../../targets/write/command-builder';
+import { uniqueBy } from '../../../util/maps';
+import { unique } from '../../../util/text';
+import type { Found } from '../../check/report';
+import { checkSource } from '../../check/source';
+import { withFrontEndFlags, withHelper, type Helper } from '../../helper';
+import { viewOf, type View } from '../../views';
 import { changedBindings, markedTexts, mayBindAnew, REPORT_BINDINGS } from './bindings';
 import type { Change, Fault } from './change';
 import { clashesInCode, clashesInText } from './clashes';
-import type { FoundSymbol } from './find-symbol';
+import type { FoundSymbol } from '../locate/locate';
 import { pastedDefinitions } from './pasting';
-import { escaped } from './spellings';
-import { FILES_AT_ONCE, type SymbolQuestion } from './survey';
-import { sourcesUsing } from './templates';
-import { sourcesForMeetings } from './units';
+import { escaped } from '../search/spellings';
+import { FILES_AT_ONCE, type SymbolQuestion } from '../resolve/resolve';
+import { sourcesUsing } from '../check/hidden-uses';
+import { sourcesForMeetings } from '../check/readers';
 
 /** clangd reports only errors from headers, and in C a call of a name that is gone is just a warning. */
 const STRICT = ['-Werror=implicit-function-declaration', '-Werror=macro-redefined'];

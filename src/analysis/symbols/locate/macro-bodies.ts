@@ -1,10 +1,10 @@
 // A name in a macro's body has no meaning of its own. It has that of the places where the macro is expanded.
-import { isSource } from '../../compdb/language';
-import { unique } from '../../util/text';
+import { isSource } from '../../../compdb/language';
+import { unique } from '../../../util/text';
 import type { Groups } from './groups';
-import type { TextSearch } from './search';
-import type { Spelling } from './spellings';
-import { isCxx, isLocal, isMacro, roleOf } from './usr';
+import type { TextSearch } from '../search/text-search';
+import type { Spelling } from '../search/spellings';
+import { isCxx, isLocal, isMacro, roleOf } from '../usr';
 
 export interface BodyUse {
   spelling: Spelling;

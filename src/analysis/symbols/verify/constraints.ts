@@ -1,10 +1,10 @@
 // A template may only ask whether a name exists. If it no longer does, the program changes, and Clang reports nothing.
-import { unique } from '../../util/text';
+import { unique } from '../../../util/text';
 import type { Change, Fault } from './change';
-import type { FoundSymbol } from './find-symbol';
-import { codeIn, type Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { sourcesReading } from './templates';
+import type { FoundSymbol } from '../locate/locate';
+import { codeIn, type Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { sourcesReading } from '../check/hidden-uses';
 
 const IN_A_SIGNATURE = /\b(requires|concept)\b|\btemplate\s*<|->\s*decltype/;
 const IN_INITIALIZERS = /\)\s*(noexcept\s*)?:\s*\w+\s*\(/;

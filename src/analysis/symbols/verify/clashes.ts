@@ -1,18 +1,18 @@
 // Two symbols that become one raise no error: a local may hide the renamed one, or the linker may find two.
 import type { Position } from 'vscode-languageserver-protocol';
-import { Text } from '../../clangd/text';
-import { isAssembly, isLinkerScript } from '../../compdb/language';
-import type { Target } from '../../targets/target';
-import { unique } from '../../util/text';
-import type { Helper } from '../helper';
-import type { View } from '../views';
+import { Text } from '../../../clangd/text';
+import { isAssembly, isLinkerScript } from '../../../compdb/language';
+import type { Target } from '../../../targets/target';
+import { unique } from '../../../util/text';
+import type { Helper } from '../../helper';
+import type { View } from '../../views';
 import { movedSpellings, type Change, type Fault } from './change';
-import type { FoundSymbol } from './find-symbol';
-import { usedLinkerScripts } from './linker-scripts';
-import { usrsAt } from './sighting';
-import { escaped, spellingsIn, type Spelling } from './spellings';
-import type { SymbolQuestion } from './survey';
-import { familyOf, isFileScoped, linkageOf } from './usr';
+import type { FoundSymbol } from '../locate/locate';
+import { usedLinkerScripts } from '../search/linker-scripts';
+import { usrsAt } from '../resolve/occurrences';
+import { escaped, spellingsIn, type Spelling } from '../search/spellings';
+import type { SymbolQuestion } from '../resolve/resolve';
+import { familyOf, isFileScoped, linkageOf } from '../usr';
 
 function clashAt({ name: target }: Target, file: string, { line }: Position, name: string): Fault {
   return { target, file, line: line + 1, message: `'${name}' is already another symbol here`, isClash: true };

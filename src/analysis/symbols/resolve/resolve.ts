@@ -1,19 +1,19 @@
 // Has each file that spells a name parsed under each target that builds or includes it.
 import os from 'node:os';
 import pLimit from 'p-limit';
-import type { Clangd } from '../../clangd/clangd';
-import { isAssembly, isLinkerScript } from '../../compdb/language';
-import type { Target } from '../../targets/target';
-import { abortable } from '../../util/async';
-import { isInCodePage } from '../../util/encoding';
-import { digest } from '../../util/text';
-import { uriOfFile } from '../../util/uris';
-import { withHelper, type Asking, type Helper } from '../helper';
-import { builds, otherViews, viewOf, type View } from '../views';
-import type { TextSearch } from './search';
-import { sightingIn, type Sighting } from './sighting';
-import type { Spelling } from './spellings';
-import { configDigestOf } from '../../workspace/snapshot';
+import type { Clangd } from '../../../clangd/clangd';
+import { isAssembly, isLinkerScript } from '../../../compdb/language';
+import type { Target } from '../../../targets/target';
+import { abortable } from '../../../util/async';
+import { isInCodePage } from '../../../util/encoding';
+import { digest } from '../../../util/text';
+import { uriOfFile } from '../../../util/uris';
+import { withHelper, type Asking, type Helper } from '../../helper';
+import { builds, otherViews, viewOf, type View } from '../../views';
+import type { TextSearch } from '../search/text-search';
+import { sightingIn, type Sighting } from './occurrences';
+import type { Spelling } from '../search/spellings';
+import { configDigestOf } from '../../../workspace/snapshot';
 
 const MAX_KEPT_SIGHTINGS = 5000;
 /** Two helpers work at a time. */

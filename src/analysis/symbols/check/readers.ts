@@ -1,10 +1,10 @@
 // Chooses the sources that must be verified though they spell neither name, for the headers that meet in them.
-import { languageOfSource } from '../../compdb/language';
-import type { Target } from '../../targets/target';
-import { remember } from '../../util/maps';
-import { unique } from '../../util/text';
-import type { Snapshot } from '../../workspace/snapshot';
-import { builds } from '../views';
+import { languageOfSource } from '../../../compdb/language';
+import type { Target } from '../../../targets/target';
+import { remember } from '../../../util/maps';
+import { unique } from '../../../util/text';
+import type { Snapshot } from '../../../workspace/snapshot';
+import { builds } from '../../views';
 
 export interface Unit {
   source: string;

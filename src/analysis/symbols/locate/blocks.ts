@@ -1,6 +1,6 @@
 import type { DocumentSymbol, SymbolInformation, SymbolKind } from 'vscode-languageserver-protocol';
-import type { Text } from '../../clangd/text';
-import { topLevelBlockAt } from '../../compdb/directives';
+import type { Text } from '../../../clangd/text';
+import { topLevelBlockAt } from '../../../compdb/directives';
 
 export type Outline = (DocumentSymbol | SymbolInformation)[];
 
