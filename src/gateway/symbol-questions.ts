@@ -2,7 +2,7 @@
 import type { Position } from 'vscode-languageserver-protocol';
 import { TextSearch } from '../analysis/symbols/search/text-search';
 import { IDENTIFIER, spellingPattern } from '../analysis/symbols/search/spellings';
-import type { SymbolQuestion } from '../analysis/symbols/resolve/resolve';
+import type { SymbolQuestion } from '../analysis/symbols/question';
 import { builds } from '../analysis/views';
 import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';

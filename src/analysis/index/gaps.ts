@@ -5,7 +5,7 @@ import { branchAt, branchesIn } from '../branches/conditionals';
 import { bodyUses } from '../symbols/locate/macro-bodies';
 import type { Reference } from '../symbols/references';
 import type { Spelling } from '../symbols/search/spellings';
-import type { SymbolQuestion } from '../symbols/resolve/resolve';
+import type { SymbolQuestion } from '../symbols/question';
 
 const spellingsOf = async ({ search, word }: SymbolQuestion) =>
   [...(await search.spellingsOf(word)).values()].flat();

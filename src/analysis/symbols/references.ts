@@ -2,9 +2,9 @@ import type { DocumentSymbol } from 'vscode-languageserver-protocol';
 import { messageOf } from '../../util/errors';
 import { unique } from '../../util/text';
 import { unreadableDatabases } from '../../workspace/snapshot';
-import { findSymbol, type FoundSymbol } from './locate/locate';
+import { locateSymbol, type LocatedSymbol } from './locate/locate';
 import type { Spelling } from './search/spellings';
-import type { SymbolQuestion } from './resolve/resolve';
+import type { SymbolQuestion } from './question';
 import { isCxx, isFunction } from './usr';
 
 /** Editors give up on a request, so a name that is spelled everywhere is answered with what has been read by then. */
@@ -33,7 +33,7 @@ async function inTime(
 ) {
   const deadline = AbortSignal.timeout(LONGEST_WAIT_MS);
   const signal = AbortSignal.any([question.signal, deadline]);
-  const { symbol, failures } = await findSymbol({ ...question, signal }, isWorthParsing);
+  const { symbol, failures } = await locateSymbol({ ...question, signal }, isWorthParsing);
   question.signal.throwIfAborted();
   const why = (error: unknown) => (error === deadline.reason ? 'not all read in time' : messageOf(error));
   const missing = [
@@ -44,7 +44,7 @@ async function inTime(
   return { symbol, missing };
 }
 
-function containerOf({ search }: SymbolQuestion, { seen }: FoundSymbol, file: string, offset: number) {
+function containerOf({ search }: SymbolQuestion, { resolved }: LocatedSymbol, file: string, offset: number) {
   const text = search.texts.of(file);
   const innermost = (symbols: DocumentSymbol[]): DocumentSymbol | undefined => {
     const around = symbols.find(
@@ -52,7 +52,7 @@ function containerOf({ search }: SymbolQuestion, { seen }: FoundSymbol, file: st
     );
     return around && (innermost(around.children ?? []) ?? around);
   };
-  return innermost(seen.filter((each) => each.file === file).flatMap(({ outline }) => outline));
+  return innermost(resolved.filter((each) => each.file === file).flatMap(({ outline }) => outline));
 }
 
 export const spanOf = ({ file, offset, length }: Reference) => ({
@@ -62,14 +62,14 @@ export const spanOf = ({ file, offset, length }: Reference) => ({
 });
 
 /** A rename takes a class with its constructors, and a method with its overrides. References are of one function. */
-function ofOneFunction(symbol: FoundSymbol, { origin }: SymbolQuestion): FoundSymbol {
+function ofOneFunction(symbol: LocatedSymbol, { origin }: SymbolQuestion): LocatedSymbol {
   const atOrigin = symbol.meanings.filter(
-    ({ seen, offsets }) => seen.file === origin.file && offsets.includes(origin.offset),
+    ({ resolved, offsets }) => resolved.file === origin.file && offsets.includes(origin.offset),
   );
   if (atOrigin.length === 0 || !atOrigin.every(({ usr }) => isFunction(usr) && isCxx(usr))) return symbol;
   const meanings = symbol.meanings.filter(({ usr }) => atOrigin.some((each) => each.usr === usr));
-  const spellings = meanings.flatMap(({ seen, offsets, declaredAt }) => [
-    ...offsets.flatMap((offset) => symbol.groups.at(seen.file, offset) ?? []),
+  const spellings = meanings.flatMap(({ resolved, offsets, declaredAt }) => [
+    ...offsets.flatMap((offset) => symbol.groups.at(resolved.file, offset) ?? []),
     ...declaredAt.flatMap((place) => symbol.groups.near(place) ?? []),
   ]);
   return { ...symbol, meanings, spellings: unique(spellings) };
@@ -83,8 +83,8 @@ export async function findReferences(question: SymbolQuestion, files?: string[])
   // Nothing is known of a body unless all its expansions were parsed.
   const bodies = (files ? [] : symbol.bodies).filter(({ verdict }) => /^(ours|likely|mixed)$/.test(verdict));
   const sites = [
-    ...symbol.meanings.flatMap(({ seen, expansions }) =>
-      expansions.map((offset) => ({ file: seen.file, offset })),
+    ...symbol.meanings.flatMap(({ resolved, expansions }) =>
+      expansions.map((offset) => ({ file: resolved.file, offset })),
     ),
     ...bodies.flatMap((body) => (body.verdict === 'mixed' ? [] : body.sites)),
   ];
@@ -95,7 +95,9 @@ export async function findReferences(question: SymbolQuestion, files?: string[])
         file,
         offset,
         length: text.wordAt(text.positionAt(offset)).length,
-        isDeclaration: symbol.seen.some((seen) => seen.file === file && seen.declaring.includes(offset)),
+        isDeclaration: symbol.resolved.some(
+          (resolved) => resolved.file === file && resolved.declaring.includes(offset),
+        ),
         container: containerOf(question, symbol, file, offset),
       };
     },
@@ -123,7 +125,9 @@ export async function findDefinitions(
   const { symbol, missing } = await inTime(question, (_, spellings) => spellings.some(isDefinition));
   const found = (symbol?.spellings ?? []).filter(isDefinition).flatMap((spelling) => {
     const { file, offset, kind } = spelling;
-    const declaring = symbol!.seen.filter((seen) => seen.file === file && seen.declaring.includes(offset));
+    const declaring = symbol!.resolved.filter(
+      (resolved) => resolved.file === file && resolved.declaring.includes(offset),
+    );
     const assembling = question.targets.filter(({ parts }) =>
       parts.some(({ assembly }) => assembly.includes(file)),
     );

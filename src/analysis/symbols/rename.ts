@@ -5,20 +5,20 @@ import { listed, unique } from '../../util/text';
 import { unreadableDatabases } from '../../workspace/snapshot';
 import { replacedTexts, type Change, type Fault } from './verify/change';
 import { testForSymbol } from './verify/constraints';
-import { findSymbol, isGenerated, type FoundSymbol } from './locate/locate';
+import { locateSymbol, isGenerated, type LocatedSymbol } from './locate/locate';
 import { captureByMacro, obstacleTo } from './check/obstacles';
 import { pastingFiles } from './verify/pasting';
 import { mayBeKeyword } from './check/reserved-names';
 import { spellingPattern, wordPattern, type Spelling } from './search/spellings';
-import type { SymbolQuestion } from './resolve/resolve';
+import type { SymbolQuestion } from './question';
 import { hiddenUsesOf } from './check/hidden-uses';
-import type { Meetings } from './check/readers';
+import type { Collisions } from './check/readers';
 import { isLocal } from './usr';
 import { verify } from './verify/verify';
 
 export interface Renaming {
   edited: Spelling[];
-  left: FoundSymbol['left'];
+  left: LocatedSymbol['left'];
   /** The edited files that the build generates. */
   generated: string[];
   targets: string[];
@@ -34,11 +34,11 @@ function describeFailures(failures: Map<string, unknown>): string {
 }
 
 /** Where the new name may be taken. Only a macro can get in the way of a local. */
-async function meetingsFor(
+async function collisionsFor(
   { search }: SymbolQuestion,
   newName: string,
   isOnlyLocal: boolean,
-): Promise<Meetings> {
+): Promise<Collisions> {
   const { source } = wordPattern(newName);
   const pattern = new RegExp(isOnlyLocal ? `#\\s*define\\s+${source}` : source);
   const taken = [...(await search.spellingsOf(newName))]
@@ -51,7 +51,7 @@ async function meetingsFor(
 }
 
 /** The bodies that could go either way, and whose macros are expanded on the lines of these faults. */
-function bodiesAtFault({ search }: SymbolQuestion, { bodies }: FoundSymbol, faults: Fault[]): Spelling[] {
+function bodiesAtFault({ search }: SymbolQuestion, { bodies }: LocatedSymbol, faults: Fault[]): Spelling[] {
   const lines = faults.map(({ file, line }) => search.texts.of(file).content.split('\n')[line - 1] ?? '');
   return bodies
     .filter(({ verdict }) => verdict === 'likely' || verdict === 'unlikely')
@@ -65,12 +65,12 @@ function bodiesAtFault({ search }: SymbolQuestion, { bodies }: FoundSymbol, faul
  */
 function missedAt(
   { search }: SymbolQuestion,
-  { groups, seen }: FoundSymbol,
+  { groups, resolved }: LocatedSymbol,
   faults: Fault[],
   edited: Spelling[],
 ): Spelling[] {
   const isFragment = (file: string) =>
-    seen.some((each) => each.file === file && each.view?.entry.surroundings);
+    resolved.some((each) => each.file === file && each.view?.entry.surroundings);
   const others = [...groups.compiled].filter((each) => each.kind === 'code' && !edited.includes(each));
   const isAtFault = ({ file, offset }: Spelling) =>
     faults.some(
@@ -98,7 +98,7 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
   const gaps = await search.gapsFor(word);
   const needed = gaps.filter(({ isUsed }) => isUsed).map(({ message }) => message);
   if (needed.length > 0) throw new UserError(`cannot search ${listed(needed)}`);
-  const { symbol, failures } = await findSymbol(question);
+  const { symbol, failures } = await locateSymbol(question);
   signal.throwIfAborted();
   if (failures.size > 0) throw new UserError(describeFailures(failures));
   if (!symbol) throw new UserError(`no target gives "${word}" one meaning here; try at its declaration`);
@@ -113,7 +113,7 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
     .filter(({ verdict }) => verdict !== 'other')
     .flatMap(({ sites }) => sites.map(({ file }) => file));
   const affected = unique([...expanding, ...pasting, ...(isOnlyLocal ? [] : taken)]);
-  const meetings = await meetingsFor(question, newName, isOnlyLocal);
+  const collisions = await collisionsFor(question, newName, isOnlyLocal);
   const uses = await hiddenUsesOf(question, symbol);
   const faultsOf = (edited: Spelling[]) => {
     const change: Change = {
@@ -122,7 +122,7 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
       texts: replacedTexts(question, edited, () => newName),
       affected,
       pasting,
-      meetings,
+      collisions,
       uses,
     };
     return verify(question, symbol, change);
@@ -150,7 +150,7 @@ export async function renameSymbol(question: SymbolQuestion, newName: string): P
     edited,
     left: symbol.left.filter(({ spelling }) => !edited.includes(spelling)),
     generated: unique(edited.map(({ file }) => file)).filter((file) => isGenerated(question, file)),
-    targets: unique(symbol.seen.flatMap(({ target }) => target?.name ?? [])),
+    targets: unique(symbol.resolved.flatMap(({ target }) => target?.name ?? [])),
     unsearched: gaps.map(({ message }) => message),
   };
 }

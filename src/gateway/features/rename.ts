@@ -11,7 +11,7 @@ import { shownPlace } from '../../analysis/symbols/check/obstacles';
 import { renameSymbol, type Renaming } from '../../analysis/symbols/rename';
 import { isKeyword } from '../../analysis/symbols/check/reserved-names';
 import { IDENTIFIER, spellingsIn } from '../../analysis/symbols/search/spellings';
-import type { SymbolQuestion } from '../../analysis/symbols/resolve/resolve';
+import type { SymbolQuestion } from '../../analysis/symbols/question';
 import { parsed, REQUEST_CANCELLED } from '../../clangd/connection';
 import { findTarget } from '../../targets/target';
 import { abortable } from '../../util/async';

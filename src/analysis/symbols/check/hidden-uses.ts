@@ -5,10 +5,10 @@ import { languageOfSource } from '../../../compdb/language';
 import type { Target } from '../../../targets/target';
 import { unique } from '../../../util/text';
 import type { Change, HiddenUses } from '../verify/change';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { mayBeRequired } from './named-requirements';
 import { codeIn, escaped, type Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { unitsReading } from './readers';
 import { isField, isFunction, isMember, isOfClassTemplate } from '../usr';
 
@@ -24,8 +24,8 @@ function codeBefore({ search }: SymbolQuestion, { file, offset }: Spelling): str
   return codeIn(content.slice(topLevelBlockAt(content, offset)[0], offset));
 }
 
-const isMarked = ({ seen }: FoundSymbol, mark: 'declaring' | 'dependent', { file, offset }: Spelling) =>
-  seen.some((each) => each.file === file && each[mark].includes(offset));
+const isMarked = ({ resolved }: LocatedSymbol, mark: 'declaring' | 'dependent', { file, offset }: Spelling) =>
+  resolved.some((each) => each.file === file && each[mark].includes(offset));
 
 function hasCxx({ snapshot, targets }: SymbolQuestion): boolean {
   const sources = snapshot.indexes.filesOf(targets.flatMap(({ parts }) => parts));
@@ -46,7 +46,7 @@ async function isCalledByLanguage({ word, search }: SymbolQuestion): Promise<boo
     : CALLED_BY_THE_LANGUAGE.test(word);
 }
 
-export async function hiddenUsesOf(question: SymbolQuestion, symbol: FoundSymbol): Promise<HiddenUses> {
+export async function hiddenUsesOf(question: SymbolQuestion, symbol: LocatedSymbol): Promise<HiddenUses> {
   const { word, search } = question;
   const { groups } = symbol;
   const usrs = symbol.meanings.map(({ usr }) => usr).filter((usr) => isMember(usr) || isFunction(usr));

@@ -3,10 +3,10 @@ import { isSource } from '../../../compdb/language';
 import { isInside, shownPath } from '../../../util/paths';
 import { unique } from '../../../util/text';
 import { blockAround } from '../locate/blocks';
-import { isGenerated, type FoundSymbol } from '../locate/locate';
+import { isGenerated, type LocatedSymbol } from '../locate/locate';
 import { looksLikeDefinition } from '../references';
 import { escaped, macrosHaving, spellingPattern, type Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { isMacro } from '../usr';
 import { directivesOf, usesModules } from '../../../compdb/directives';
 
@@ -17,13 +17,13 @@ export function shownPlace(
   return `${shownPath(snapshot.root, file)}:${search.texts.of(file).positionAt(offset).line + 1}`;
 }
 
-function declaredOutOfReach(question: SymbolQuestion, symbol: FoundSymbol): string | undefined {
+function declaredOutOfReach(question: SymbolQuestion, symbol: LocatedSymbol): string | undefined {
   const { snapshot, word } = question;
   const hasBody = symbol.bodies.some(({ verdict }) => verdict === 'ours' || verdict === 'likely');
-  for (const { usr, declaredAt, seen } of symbol.meanings) {
+  for (const { usr, declaredAt, resolved } of symbol.meanings) {
     const [place] = declaredAt;
     if (!place && isMacro(usr)) {
-      return `"${word}" is defined by the compiler or by the flags of ${seen.target?.name ?? 'the build'}`;
+      return `"${word}" is defined by the compiler or by the flags of ${resolved.target?.name ?? 'the build'}`;
     }
     if (!place || declaredAt.some((each) => symbol.groups.near(each))) continue;
     const where = `${shownPath(snapshot.root, place.file)}:${place.position.line + 1}`;
@@ -36,18 +36,18 @@ function declaredOutOfReach(question: SymbolQuestion, symbol: FoundSymbol): stri
 /** A macro may be what the build sets, or what the C library asks for, as with `F_CPU` and `_GNU_SOURCE`. */
 async function macroOfOthers(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   word: string,
 ): Promise<string | undefined> {
   const { snapshot, search } = question;
   const files = new Set(symbol.spellings.map(({ file }) => file));
-  const seen = symbol.seen.filter(({ file, view }) => view && files.has(file));
+  const resolved = symbol.resolved.filter(({ file, view }) => view && files.has(file));
   const flag = new RegExp(`(^|\\0)[-/][DU]\\0?${escaped(word)}([=(\\0]|$)`);
-  const setting = seen.find(({ view }) => flag.test(view!.entry.arguments.join('\0')));
+  const setting = resolved.find(({ view }) => flag.test(view!.entry.arguments.join('\0')));
   if (setting) return `"${word}" is set by the flags of ${setting.target!.name}`;
 
   const listed = await search.spellingsOf(word);
-  const defining = seen.filter(({ file }) =>
+  const defining = resolved.filter(({ file }) =>
     symbol.spellings.some((each) => each.file === file && each.defines),
   );
   const read = await Promise.all(
@@ -64,7 +64,7 @@ async function macroOfOthers(
 /** A macro's own variable and one of the caller's can take each other's place, and no compiler says a word. */
 export async function captureByMacro(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   newName: string,
 ): Promise<string | undefined> {
   const { search } = question;
@@ -74,7 +74,9 @@ export async function captureByMacro(
   const uses = spellingPattern(...macros);
   for (const spelling of symbol.spellings.filter(({ kind }) => kind === 'code')) {
     const text = search.texts.of(spelling.file);
-    const outline = symbol.seen.flatMap((seen) => (seen.file === spelling.file ? seen.outline : []));
+    const outline = symbol.resolved.flatMap((resolved) =>
+      resolved.file === spelling.file ? resolved.outline : [],
+    );
     const block = text.content.slice(...blockAround(text, outline, spelling.offset));
     const macro = uses.exec(block.replace(/^\s*#(.*\\\r?\n)*.*/gm, ''))?.[1];
     if (macro) {
@@ -85,10 +87,13 @@ export async function captureByMacro(
 }
 
 /** Where a generated file defines the symbol, or has its only declarations. One that merely uses it is edited too. */
-function originInGenerated(question: SymbolQuestion, { spellings, seen }: FoundSymbol): Spelling | undefined {
+function originInGenerated(
+  question: SymbolQuestion,
+  { spellings, resolved }: LocatedSymbol,
+): Spelling | undefined {
   const { search, word } = question;
   const declares = ({ file, offset }: Spelling) =>
-    seen.some((each) => each.file === file && each.declaring.includes(offset));
+    resolved.some((each) => each.file === file && each.declaring.includes(offset));
   const defines = ({ file, offset }: Spelling) => {
     const { content } = search.texts.of(file);
     if (isSource(file) && looksLikeDefinition(content, offset, word)) return true;
@@ -107,7 +112,7 @@ function originInGenerated(question: SymbolQuestion, { spellings, seen }: FoundS
 
 export async function obstacleTo(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   newName: string,
 ): Promise<string | undefined> {
   const { word, search } = question;

@@ -35,7 +35,7 @@ export async function unitsReading(
   return [...units.values()];
 }
 
-export interface Meetings {
+export interface Collisions {
   /** Each edited header must be parsed with a file of each of these groups, which may have the new name. */
   groups: string[][];
   /** And in each language that includes it. */
@@ -43,11 +43,11 @@ export interface Meetings {
 }
 
 /** Sources to add to the `known` ones, so that each header meets all that it can. */
-export async function sourcesForMeetings(
+export async function sourcesForCollisions(
   snapshot: Snapshot,
   target: Target,
   { headers, known }: { headers: string[]; known: string[] },
-  { groups, inEachLanguage }: Meetings,
+  { groups, inEachLanguage }: Collisions,
 ): Promise<string[]> {
   if (headers.length === 0 || (groups.length === 0 && !inEachLanguage)) return [];
   const units = await unitsReading(snapshot, target, headers, groups.flat());

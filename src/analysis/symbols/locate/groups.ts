@@ -4,7 +4,7 @@ import { remember } from '../../../util/maps';
 import type { Texts } from '../../texts';
 import type { Meaning, Place } from '../resolve/occurrences';
 import type { Spelling } from '../search/spellings';
-import type { Seen } from '../resolve/resolve';
+import type { ResolvedFile } from '../resolve/resolve';
 import { familyOf, isFileScoped, isMacro, isTypedef } from '../usr';
 
 /** A spelling, or the key of a USR or of a file's macro. */
@@ -17,7 +17,7 @@ export class Groups {
   /** Those that clangd gave a meaning to, or that can only be a macro. */
   readonly understood = new Set<Spelling>();
   /** Each meaning with the file that it was seen in. */
-  readonly meanings: (Meaning & { seen: Seen; key: string })[] = [];
+  readonly meanings: (Meaning & { resolved: ResolvedFile; key: string })[] = [];
   private readonly leaders = new Map<Member, Member>();
   private readonly byOffset = new Map<string, Map<number, Spelling>>();
 
@@ -27,18 +27,18 @@ export class Groups {
     private readonly word: string,
   ) {}
 
-  add(seen: Seen): void {
-    const { file } = seen;
-    for (const spelling of seen.compiled.map((offset) => this.at(file, offset)!)) {
+  add(resolved: ResolvedFile): void {
+    const { file } = resolved;
+    for (const spelling of resolved.compiled.map((offset) => this.at(file, offset)!)) {
       this.compiled.add(spelling);
       if (spelling.kind === 'macro') this.understand(spelling, macroKey(file));
     }
-    for (const meaning of seen.meanings) {
+    for (const meaning of resolved.meanings) {
       const { usr, offsets, declaredAt, tiedTo } = meaning;
       const family = familyOf(usr, this.word);
       const ofDeclaration = isFileScoped(usr) ? `${file}\0${family}` : family;
       const key = isMacro(usr) ? macroKey(file) : ofDeclaration;
-      this.meanings.push({ ...meaning, seen, key });
+      this.meanings.push({ ...meaning, resolved, key });
       for (const offset of offsets) this.understand(this.at(file, offset)!, key);
       for (const spelling of [...declaredAt, ...tiedTo].map((place) => this.near(place))) {
         if (spelling && spelling.kind !== 'link' && !(isTypedef(usr) && spelling.role === 'tag')) {

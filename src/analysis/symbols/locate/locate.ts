@@ -11,12 +11,13 @@ import { usedLinkerScripts } from '../search/linker-scripts';
 import { bodyUses, verdictOn, type BodyUse, type BodyVerdict } from './macro-bodies';
 import { usrsAt } from '../resolve/occurrences';
 import type { Spelling } from '../search/spellings';
-import { survey, type Survey, type SymbolQuestion } from '../resolve/resolve';
+import { resolve, type Resolution } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { isField, isLocal, isMacro, linkageOf, roleOf } from '../usr';
 import { Text } from '../../../clangd/text';
 import { directivesOf, isInclude } from '../../../compdb/directives';
 
-export interface FoundSymbol extends Survey {
+export interface LocatedSymbol extends Resolution {
   groups: Groups;
   /** The spellings that are surely the symbol's. */
   spellings: Spelling[];
@@ -73,21 +74,21 @@ async function worthParsing(
   return new Map([...spelled].filter(mayNameIt));
 }
 
-class Finder {
+class Locator {
   private readonly groups: Groups;
   private readonly all: Spelling[];
 
   constructor(
     private readonly question: SymbolQuestion,
     spelled: Map<string, Spelling[]>,
-    private readonly surveyed: Survey,
+    private readonly resolution: Resolution,
   ) {
     this.groups = new Groups(spelled, question.search.texts, question.word);
     this.all = [...spelled.values()].flat();
-    for (const seen of surveyed.seen) this.groups.add(seen);
+    for (const resolved of resolution.resolved) this.groups.add(resolved);
   }
 
-  async find(): Promise<FoundSymbol | undefined> {
+  async find(): Promise<LocatedSymbol | undefined> {
     const { groups, all, question } = this;
     await this.joinMacros();
     this.joinOwnUses();
@@ -122,22 +123,22 @@ class Finder {
       if (verdict) return verdict === 'unused';
       // A build folder holds many files that are no part of any target, and a file such as `ChangeLog` is no code.
       const isStray = isGenerated(question, each.file) || !(isSource(each.file) || isHeader(each.file));
-      return this.surveyed.seen.some(({ file }) => file === each.file) || !isStray;
+      return this.resolution.resolved.some(({ file }) => file === each.file) || !isStray;
     };
     const left = all.filter(isOpen).map((spelling) => {
       const isCompiled = groups.compiled.has(spelling) && spelling.kind === 'code';
       return { spelling, why: isCompiled ? NO_MEANING : NOT_COMPILED };
     });
-    return { ...this.surveyed, groups, spellings, bodies, left, isMacro: isMacroToo, meanings };
+    return { ...this.resolution, groups, spellings, bodies, left, isMacro: isMacroToo, meanings };
   }
 
   /** Code outside a local's function cannot name it. In a fragment, the function is another file's. */
   private isInAnotherBlock({ file, offset, kind }: Spelling, ofLocal: Spelling[]): boolean {
     if (kind !== 'code' || ofLocal.some((each) => each.file !== file)) return false;
-    const seen = this.surveyed.seen.filter((each) => each.file === file);
-    if (seen.some(({ view }) => view?.entry.surroundings)) return false;
+    const resolved = this.resolution.resolved.filter((each) => each.file === file);
+    if (resolved.some(({ view }) => view?.entry.surroundings)) return false;
     const text = this.question.search.texts.of(file);
-    const outline = seen.flatMap((each) => each.outline);
+    const outline = resolved.flatMap((each) => each.outline);
     return ofLocal.every((each) => {
       const [start, end] = blockAround(text, outline, each.offset);
       return offset < start || offset >= end;
@@ -146,7 +147,7 @@ class Finder {
 
   /** The preprocessor has one name space, so all files of a translation unit mean the same macro by one name. */
   private async joinMacros(): Promise<void> {
-    const { groups, all, surveyed } = this;
+    const { groups, all, resolution } = this;
     const definitions = all.filter((each) => each.defines && groups.compiled.has(each));
     if (definitions.length === 0) return;
     const isObjectLike = definitions.some(({ defines }) => defines === 'object');
@@ -155,11 +156,11 @@ class Finder {
         each.kind === 'body' && groups.compiled.has(each) && (isObjectLike || each.role === 'ordinary'),
     );
     const files = unique([...all.filter((each) => each.kind === 'macro'), ...bodies].map(({ file }) => file));
-    files.push(...groups.meanings.filter(({ usr }) => isMacro(usr)).map(({ seen }) => seen.file));
+    files.push(...groups.meanings.filter(({ usr }) => isMacro(usr)).map(({ resolved }) => resolved.file));
 
-    for (const target of unique(surveyed.seen.flatMap((seen) => seen.target ?? []))) {
+    for (const target of unique(resolution.resolved.flatMap((resolved) => resolved.target ?? []))) {
       const own = unique(files).filter((file) =>
-        surveyed.seen.some((seen) => seen.target === target && seen.file === file),
+        resolution.resolved.some((resolved) => resolved.target === target && resolved.file === file),
       );
       if (own.length < 2) continue;
       for (const together of await this.question.snapshot.includes.readTogether(own, target)) {
@@ -194,14 +195,14 @@ class Finder {
     const origin = groups.at(question.origin.file, question.origin.offset);
     if (!origin || groups.understood.has(origin)) return origin;
     const use = uses.find(({ spelling }) => spelling === origin);
-    const candidates = groups.meanings.filter(({ usr, seen, offsets }) => {
+    const candidates = groups.meanings.filter(({ usr, resolved, offsets }) => {
       if (origin.kind === 'link') {
         return (
           linkageOf(usr, question.word) === 'external' ||
-          (linkageOf(usr, question.word) && seen.file === origin.file)
+          (linkageOf(usr, question.word) && resolved.file === origin.file)
         );
       }
-      const member = groups.at(seen.file, offsets[0]!);
+      const member = groups.at(resolved.file, offsets[0]!);
       return (
         use &&
         member &&
@@ -211,7 +212,7 @@ class Finder {
     });
     const [first] = candidates;
     const isUnique = first && candidates.every(({ key }) => groups.areOne(key, first.key));
-    return isUnique ? groups.at(first.seen.file, first.offsets[0]!) : undefined;
+    return isUnique ? groups.at(first.resolved.file, first.offsets[0]!) : undefined;
   }
 
   /** Its spellings in assembly and linker scripts. The preprocessor reads those too, so a header's macro counts. */
@@ -237,16 +238,16 @@ class Finder {
 }
 
 /** `symbol` is missing if no target has one at the origin. `isWorthParsing` may narrow the files further. */
-export async function findSymbol(
+export async function locateSymbol(
   question: SymbolQuestion,
   isWorthParsing: (file: string, spellings: Spelling[]) => boolean = () => true,
-): Promise<{ symbol: FoundSymbol | undefined; failures: Survey['failures'] }> {
+): Promise<{ symbol: LocatedSymbol | undefined; failures: Resolution['failures'] }> {
   const spelled = await worthParsing(question, await question.search.spellingsOf(question.word));
   const parsed = new Map(
     [...spelled].filter(
       ([file, spellings]) => file === question.origin.file || isWorthParsing(file, spellings),
     ),
   );
-  const surveyed = await survey(question, parsed);
-  return { symbol: await new Finder(question, spelled, surveyed).find(), failures: surveyed.failures };
+  const resolution = await resolve(question, parsed);
+  return { symbol: await new Locator(question, spelled, resolution).find(), failures: resolution.failures };
 }

@@ -64,7 +64,7 @@ export function verdictOn(
   const onlyLocal = declared.filter(isOurs).every(({ usr }) => isLocal(usr));
   const verdicts = sites.map((site) => {
     const meant = fitting.filter(
-      ({ seen, expansions }) => seen.file === site.file && expansions.includes(site.offset),
+      ({ resolved, expansions }) => resolved.file === site.file && expansions.includes(site.offset),
     );
     if (meant.length > 0) return meant.some(isOurs) ? 'ours' : 'other';
     return canSeeIt(site) && !onlyLocal ? 'likely' : 'other';

@@ -35,7 +35,7 @@ export interface Meaning {
   expansions: number[];
 }
 
-export interface Sighting {
+export interface Occurrences {
   /** The offsets of the spellings that are compiled. */
   compiled: number[];
   /** Those that declare or define something. */
@@ -80,7 +80,7 @@ export async function usrsAt(
   return unique(named.flatMap(({ usr }) => usr ?? []));
 }
 
-class Looker {
+class AstReader {
   private readonly text: Text;
 
   constructor(
@@ -92,7 +92,7 @@ class Looker {
     this.text = new Text(content, server.options.encoding);
   }
 
-  async look(spellings: Spelling[]): Promise<Sighting> {
+  async read(spellings: Spelling[]): Promise<Occurrences> {
     const { server, uri, text } = this;
     const tokens = await this.ask<SemanticTokens>('semanticTokens/full');
     const branches = branchesIn(text.content);
@@ -171,10 +171,10 @@ class Looker {
 }
 
 /** `uri` must be open in `server` with this text. */
-export function sightingIn(
+export function occurrencesIn(
   server: Clangd,
   { uri, text, word }: { uri: string; text: string; word: string },
   spellings: Spelling[],
-): Promise<Sighting> {
-  return new Looker(server, uri, text, word).look(spellings);
+): Promise<Occurrences> {
+  return new AstReader(server, uri, text, word).read(spellings);
 }

@@ -4,9 +4,9 @@
 import { languageOfSource } from '../../../compdb/language';
 import type { Found } from '../../check/report';
 import { replacedTexts, type Change } from './change';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { escaped, type Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { isLocal } from '../usr';
 
 const MARK = 'clangd-target';
@@ -17,14 +17,14 @@ export const REPORT_BINDINGS = ['-Werror=deprecated-declarations', '-Wsuggest-ov
 /** Whether the new name may be found where it should not be, in these sources. In C that takes a macro. */
 export async function mayBindAnew(
   { search }: SymbolQuestion,
-  symbol: FoundSymbol,
-  { newName, edited, uses, meetings }: Change,
+  symbol: LocatedSymbol,
+  { newName, edited, uses, collisions }: Change,
   sources: string[],
 ): Promise<boolean> {
   if (symbol.isMacro) return false;
   if (uses.mayOverride) return true;
   const existing = [...(await search.spellingsOf(newName)).values()].flat();
-  if (existing.length === 0 && meetings.groups.length === 0) return false;
+  if (existing.length === 0 && collisions.groups.length === 0) return false;
   if ([...edited, ...existing].some(({ kind, role }) => kind === 'body' && role === 'ordinary')) return true;
   // Every spelling of a local is looked up anew for clashes.
   return (
@@ -36,14 +36,14 @@ export async function mayBindAnew(
 /** The text of each edited file, with the symbol called `name` and its declarations marked. */
 export function markedTexts(
   question: SymbolQuestion,
-  { seen }: FoundSymbol,
+  { resolved }: LocatedSymbol,
   { edited }: Change,
   name: string,
 ): Map<string, string> {
   return replacedTexts(question, edited, ({ file, offset, kind }: Spelling) => {
     const { content } = question.search.texts.of(file);
     const declares =
-      kind === 'code' && seen.some((each) => each.file === file && each.declaring.includes(offset));
+      kind === 'code' && resolved.some((each) => each.file === file && each.declaring.includes(offset));
     if (!declares || /(::|~)\s*$/.test(content.slice(Math.max(offset - 20, 0), offset))) return name;
     // An enumerator and an alias take it only after the name, and a function and a class only before.
     const end = offset + question.word.length;

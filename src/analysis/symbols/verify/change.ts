@@ -1,6 +1,6 @@
 import type { Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
-import type { Meetings } from '../check/readers';
+import type { SymbolQuestion } from '../question';
+import type { Collisions } from '../check/readers';
 
 /** Where C++ may use the symbol without clangd tying a spelling to it. */
 export interface HiddenUses {
@@ -25,7 +25,7 @@ export interface Change {
   affected: string[];
   /** Files in which a macro may paste the old name together. */
   pasting: string[];
-  meetings: Meetings;
+  collisions: Collisions;
   uses: HiddenUses;
 }
 

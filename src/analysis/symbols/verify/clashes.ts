@@ -7,11 +7,11 @@ import { unique } from '../../../util/text';
 import type { Helper } from '../../helper';
 import type { View } from '../../views';
 import { movedSpellings, type Change, type Fault } from './change';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { usedLinkerScripts } from '../search/linker-scripts';
 import { usrsAt } from '../resolve/occurrences';
 import { escaped, spellingsIn, type Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { familyOf, isFileScoped, linkageOf } from '../usr';
 
 function clashAt({ name: target }: Target, file: string, { line }: Position, name: string): Fault {
@@ -62,7 +62,7 @@ function isPrivateLabel(text: string, name: string): boolean {
 /** The places where only the preprocessor, the assembler or the linker has the new name, so that no parse shows it. */
 export async function clashesInText(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   change: Change,
   target: Target,
   views: View[],

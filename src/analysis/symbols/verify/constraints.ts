@@ -1,9 +1,9 @@
 // A template may only ask whether a name exists. If it no longer does, the program changes, and Clang reports nothing.
 import { unique } from '../../../util/text';
 import type { Change, Fault } from './change';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { codeIn, type Spelling } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { sourcesReading } from '../check/hidden-uses';
 
 const IN_A_SIGNATURE = /\b(requires|concept)\b|\btemplate\s*<|->\s*decltype/;
@@ -33,13 +33,13 @@ function isOnlyTested(question: SymbolQuestion, spelling: Spelling): boolean {
 /** A spelling that is left, and that may test for the symbol under this target. */
 export async function testForSymbol(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   { uses, edited }: Pick<Change, 'uses' | 'edited'>,
 ): Promise<Fault | undefined> {
   const tests = uses.spellings.filter((each) => !edited.includes(each) && isOnlyTested(question, each));
   for (const { file, offset } of tests) {
-    const targets = symbol.seen.flatMap((seen) =>
-      seen.file === file && seen.compiled.includes(offset) ? (seen.target ?? []) : [],
+    const targets = symbol.resolved.flatMap((resolved) =>
+      resolved.file === file && resolved.compiled.includes(offset) ? (resolved.target ?? []) : [],
     );
     for (const target of unique(targets)) {
       if ((await sourcesReading(question, target, uses.declaring, [file])).length === 0) continue;

@@ -4,9 +4,9 @@ import type { ClangdEntry } from '../../../targets/write/command-builder';
 import { unique } from '../../../util/text';
 import type { Helper } from '../../helper';
 import type { Change, Fault } from './change';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { escaped, spellingsIn } from '../search/spellings';
-import type { SymbolQuestion } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { isFileScoped } from '../usr';
 
 /** A node of clangd's `textDocument/ast`. `arcana` is Clang's own dump of it. */
@@ -37,7 +37,7 @@ export async function pastingFiles({ search, word }: SymbolQuestion): Promise<st
 /** A definition that a macro pastes together keeps its name, and only the linker would notice. */
 export async function pastedDefinitions(
   { word, search }: SymbolQuestion,
-  { meanings }: FoundSymbol,
+  { meanings }: LocatedSymbol,
   change: Change,
   helper: Helper,
   entries: Map<string, ClangdEntry[]>,

@@ -11,12 +11,13 @@ import { viewOf, type View } from '../../views';
 import { changedBindings, markedTexts, mayBindAnew, REPORT_BINDINGS } from './bindings';
 import type { Change, Fault } from './change';
 import { clashesInCode, clashesInText } from './clashes';
-import type { FoundSymbol } from '../locate/locate';
+import type { LocatedSymbol } from '../locate/locate';
 import { pastedDefinitions } from './pasting';
 import { escaped } from '../search/spellings';
-import { FILES_AT_ONCE, type SymbolQuestion } from '../resolve/resolve';
+import { FILES_AT_ONCE } from '../resolve/resolve';
+import type { SymbolQuestion } from '../question';
 import { sourcesUsing } from '../check/hidden-uses';
-import { sourcesForMeetings } from '../check/readers';
+import { sourcesForCollisions } from '../check/readers';
 
 /** clangd reports only errors from headers, and in C a call of a name that is gone is just a warning. */
 const STRICT = ['-Werror=implicit-function-declaration', '-Werror=macro-redefined'];
@@ -34,7 +35,7 @@ class TargetVerifier {
 
   constructor(
     private readonly question: SymbolQuestion,
-    private readonly symbol: FoundSymbol,
+    private readonly symbol: LocatedSymbol,
     private readonly change: Change,
     private readonly target: Target,
   ) {
@@ -42,17 +43,19 @@ class TargetVerifier {
     this.after = new Map([...this.before, ...change.texts]);
   }
 
-  async faults(seenViews: View[]): Promise<Fault[]> {
+  async faults(resolvedViews: View[]): Promise<Fault[]> {
     const { question, change, target } = this;
     const { snapshot } = question;
-    const unseen = change.affected.filter((file) => !seenViews.some(({ entry }) => entry.file === file));
-    const views = [...seenViews, ...(await this.viewsOf(unseen, this.before))];
+    const unresolved = change.affected.filter(
+      (file) => !resolvedViews.some(({ entry }) => entry.file === file),
+    );
+    const views = [...resolvedViews, ...(await this.viewsOf(unresolved, this.before))];
     const included = unique(views.flatMap(({ entry, source }) => (entry.file === source ? [] : entry.file)));
     const using = await sourcesUsing(question, target, change);
     const known = unique([...views.map(({ source }) => source), ...using]);
     const headers = included.filter((file) => change.texts.has(file));
-    const meeting = await sourcesForMeetings(snapshot, target, { headers, known }, change.meetings);
-    const entries = await snapshot.tools.entriesFor(target, [...known, ...meeting]);
+    const colliding = await sourcesForCollisions(snapshot, target, { headers, known }, change.collisions);
+    const entries = await snapshot.tools.entriesFor(target, [...known, ...colliding]);
     for (const { entry } of views.filter(({ source }) => question.newSources.has(source)))
       entries.set(entry.file, [entry]);
 
@@ -182,15 +185,15 @@ class TargetVerifier {
 /** What the change breaks. */
 export async function verify(
   question: SymbolQuestion,
-  symbol: FoundSymbol,
+  symbol: LocatedSymbol,
   change: Change,
 ): Promise<Fault[]> {
-  const concerned = symbol.seen.filter(({ file, target }) => target && change.texts.has(file));
+  const concerned = symbol.resolved.filter(({ file, target }) => target && change.texts.has(file));
   const targets = unique(concerned.map(({ target }) => target!));
   let done = 0;
   const faults = await Promise.all(
     targets.map(async (target) => {
-      const views = symbol.seen.filter((seen) => seen.target === target).map(({ view }) => view!);
+      const views = symbol.resolved.filter((resolved) => resolved.target === target).map(({ view }) => view!);
       const found = await new TargetVerifier(question, symbol, change, target).faults(views);
       done++;
       question.onProgress?.(`verified ${target.name}`, Math.round((100 * done) / targets.length));
