@@ -22,9 +22,15 @@ export class Texts {
     this.unsaved = unsavedAmong(open);
   }
 
-  /** Its positions are in UTF-16. */
-  of(file: string): Text {
-    return remember(this.read, file, () => new Text(this.unsaved.get(file) ?? savedText(file), 'utf-16'));
+  /** Whether `of` needs no disk. */
+  has(file: string): boolean {
+    return this.unsaved.has(file) || this.read.has(file);
+  }
+
+  /** Its positions are in UTF-16. `saved` is for a caller that has just read the file. */
+  of(file: string, saved?: string): Text {
+    const content = () => this.unsaved.get(file) ?? saved ?? savedText(file);
+    return remember(this.read, file, () => new Text(content(), 'utf-16'));
   }
 
   /** What else a file may say, if nothing tells its code page and its code depends on that. */

@@ -11,7 +11,7 @@ import type { HeaderEntry } from './context/header-command';
 import type { Includers } from './graph';
 import type { IncluderCache } from './includer-cache';
 import type { CommandDetails } from './jobs';
-import type { Listing } from './search/listing';
+import type { Listing, Scope } from './search/listing';
 
 /** What `Includes` must know of each target. */
 interface TargetLookup {
@@ -116,15 +116,11 @@ export class Includes {
     return linked.length > 0 ? new Map([...drafts, ...linked]) : drafts;
   }
 
-  /** Looks at the disk anew, for `searchFiles`. What is known of includes is dropped if any file has changed. */
-  async listFiles(targets: Target[], systemFolders: string[]): Promise<Listing> {
-    const listing = await this.jobs.listFiles({ root: this.root, targets, systemFolders });
+  /** Looks at the disk anew. What is known of includes is dropped if any file has changed. */
+  async listFiles(scope: Omit<Scope, 'root'>): Promise<Listing> {
+    const listing = await this.jobs.listFiles({ ...scope, root: this.root });
     this.cache.noteSources(listing.digest);
     return listing;
-  }
-
-  searchFiles(patterns: RegExp[], unsaved: Map<string, string>): Promise<string[][]> {
-    return this.jobs.searchFiles({ root: this.root, patterns, unsaved });
   }
 
   /** The source whose flags the file gets: the user's pick while the target still builds it, else the best. */

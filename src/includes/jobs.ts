@@ -12,7 +12,7 @@ import * as units from './units';
 import { Tracer } from './trace';
 import { IncludeWalker } from './walk';
 
-export { listFiles, searchFiles } from './search/listing';
+export { listFiles } from './search/listing';
 
 /** Names one look at a workspace's sources. A new `epoch` means that they may have changed. */
 export interface SourceVersion {

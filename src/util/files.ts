@@ -30,7 +30,7 @@ export function stampOf(file: string): string {
   return stampFrom(statOf(file));
 }
 
-function stampFrom(stats: fs.Stats | undefined): string {
+export function stampFrom(stats: fs.Stats | undefined): string {
   return stats ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
 }
 

@@ -1,6 +1,6 @@
 // The files that the editor has open, served or not. Only one that the user has modified stands in for the disk.
 import { savedText, Texts } from '../../analysis/texts';
-import { isCode } from '../../includes/search/listing';
+import { isCode } from '../../includes/search/walk';
 import { decodeSource, withLineFeeds } from '../../util/decoder';
 import { isInCodePage } from '../../util/encoding';
 import { realPath } from '../../util/paths';

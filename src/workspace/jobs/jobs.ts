@@ -45,7 +45,6 @@ export const inlineJobs = {
   misreadIncludes: lazy(includeJobs, 'misreadIncludes'),
   linksRead: lazy(includeJobs, 'linksRead'),
   listFiles: lazy(includeJobs, 'listFiles'),
-  searchFiles: lazy(includeJobs, 'searchFiles'),
   headerCommand: lazy(includeJobs, 'headerCommand'),
   commandDetails: lazy(includeJobs, 'commandDetails'),
 };

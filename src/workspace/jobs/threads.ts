@@ -45,7 +45,6 @@ const THREAD_OF_JOB: Record<JobName, 'slow' | 'quick'> = {
   misreadIncludes: 'quick',
   linksRead: 'quick',
   listFiles: 'quick',
-  searchFiles: 'quick',
   headerCommand: 'quick',
   commandDetails: 'quick',
 };

@@ -68,7 +68,7 @@ export async function captureByMacro(
   newName: string,
 ): Promise<string | undefined> {
   const { search } = question;
-  const files = await search.filesMatching(spellingPattern(newName));
+  const files = await search.filesWith(newName);
   const macros = files.flatMap((file) => macrosHaving(directivesOf(search.texts.of(file).content), newName));
   if (macros.length === 0) return undefined;
   const uses = spellingPattern(...macros);

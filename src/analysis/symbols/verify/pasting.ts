@@ -6,6 +6,7 @@ import type { Helper } from '../../helper';
 import type { Change, Fault } from './change';
 import type { LocatedSymbol } from '../locate/locate';
 import { escaped, spellingsIn } from '../search/spellings';
+import { bytesOfWords } from '../search/text-search';
 import type { SymbolQuestion } from '../question';
 import { isFileScoped } from '../usr';
 
@@ -23,7 +24,7 @@ export async function pastingFiles({ search, word }: SymbolQuestion): Promise<st
   const starts = anyOf(cuts.map((at) => word.slice(0, at)));
   const ends = anyOf(cuts.map((at) => word.slice(at)));
   const pastes = new RegExp(`##(?<=\\b${starts}\\s*##)|##\\s*${ends}\\b`);
-  const files = cuts.length > 0 ? await search.filesMatching(pastes) : [];
+  const files = cuts.length > 0 ? await search.filesMatching(pastes, '##') : [];
   const found = files.flatMap((file) => [...search.texts.of(file).content.matchAll(new RegExp(pastes, 'g'))]);
   const prefixes = unique(['', ...found.flatMap((match) => match[1] ?? [])]);
   const suffixes = unique(['', ...found.flatMap((match) => match[2] ?? [])]);
@@ -31,7 +32,8 @@ export async function pastingFiles({ search, word }: SymbolQuestion): Promise<st
     suffixes.map((suffix) => word.slice(prefix.length, word.length - suffix.length)),
   );
   const pieces = unique(middles).filter((middle) => middle !== '' && middle !== word);
-  return pieces.length > 0 ? search.filesMatching(new RegExp(`[(,]\\s*${anyOf(pieces)}\\s*[,)]`)) : [];
+  const passes = new RegExp(`[(,]\\s*${anyOf(pieces)}\\s*[,)]`);
+  return pieces.length > 0 ? search.filesMatching(passes, bytesOfWords(pieces)) : [];
 }
 
 /** A definition that a macro pastes together keeps its name, and only the linker would notice. */
