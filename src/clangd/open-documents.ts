@@ -5,6 +5,8 @@ import type {
 } from 'vscode-languageserver-protocol';
 import type { ClangdEntry } from '../targets/write/command-builder';
 import type { HeaderEntry } from '../includes/context/header-command';
+import { comparable } from '../util/decoder';
+import { digest } from '../util/text';
 import type { Connection } from './connection';
 import { Fragments } from './fragments';
 import { withRealPlaces } from './real-places';
@@ -41,6 +43,8 @@ const MAX_UNDIAGNOSED_VERSIONS = 32;
 /** The documents that one clangd has open, and what it last said of each. */
 export class OpenDocuments {
   private readonly documents = new Map<string, OpenDocument>();
+  /** A digest of the last text of each document that was closed. */
+  private readonly lastTexts = new Map<string, string>();
   private readonly sentCommands = new Map<string, string>();
   private readonly fragments: Fragments;
   /** Until the database is allowed, each document must come with its command, or clangd would read it. */
@@ -130,9 +134,18 @@ export class OpenDocuments {
 
   close(uri: string): void {
     this.fragments.close(uri);
-    if (this.documents.delete(uri)) {
-      this.connection.notify('textDocument/didClose', { textDocument: { uri } });
-    }
+    const document = this.documents.get(uri);
+    if (!document) return;
+    this.documents.delete(uri);
+    if (uri !== this.emptyFile) this.lastTexts.set(uri, digest(comparable(document.text)));
+    this.connection.notify('textDocument/didClose', { textDocument: { uri } });
+  }
+
+  /** The closed documents whose last text is not what `textOf` gives. clangd's index still has that text. */
+  closedWithOtherText(textOf: (uri: string) => string): string[] {
+    return [...this.lastTexts].flatMap(([uri, last]) =>
+      this.documents.has(uri) || last === digest(comparable(textOf(uri))) ? [] : uri,
+    );
   }
 
   markOutdated(uri: string): void {

@@ -1,7 +1,8 @@
 // Puts a question to the indexes that hold what the serving clangd's lacks.
 import type { Location, TextDocumentPositionParams } from 'vscode-languageserver-protocol';
 import type { Helper } from '../analysis/helper';
-import { Indexes, type Part, type Plan } from '../analysis/index/indexes';
+import { Indexes } from '../analysis/index/indexes';
+import type { Part, Plan } from '../analysis/index/plan';
 import { askIndex, symbolsAt, type IndexAnswer, type SymbolDetails } from '../analysis/index/symbol';
 import type { Clangd } from '../clangd/clangd';
 import { parsed } from '../clangd/connection';
@@ -60,7 +61,7 @@ class OtherIndexes {
     const indexes = this.indexesOf(snapshot);
     const broken = unreadableDatabases(snapshot).map((file) => [file, 'it is broken'] as const);
     const pending = (names: string[]) => names.map((name) => [name, 'still being indexed'] as const);
-    const askPart = async (part: Part, { isFresh }: Plan) => {
+    const askPart = async (part: Part, plan: Plan) => {
       const { name } = part.target;
       try {
         const answer = this.keep(digest(JSON.stringify([name, part.identity, key])), () =>
@@ -70,7 +71,9 @@ class OtherIndexes {
         asked.missing.delete(name);
         // Until now an answer that may be stale was better than none.
         if (name === server.options.target)
-          asked.isFresh = (uri) => this.isOpenIn(server, uri) || isFresh(realPath(fileOfUri(uri) ?? ''));
+          asked.isFresh = (uri) =>
+            this.isOpenIn(server, uri) ||
+            plan.isFresh(realPath(fileOfUri(uri) ?? ''), { isOpenEnough: true });
       } catch (error) {
         asked.missing.set(name, messageOf(error));
       }

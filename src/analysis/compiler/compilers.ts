@@ -93,8 +93,8 @@ export class Compilers {
   }
 
   /** It goes on past a header that is missing. */
-  async filesRead(invocation: Invocation): Promise<string[] | undefined> {
-    return (await this.runOn(invocation, [], ['-M', '-MG'])).read;
+  listIncludes(invocation: Invocation): Promise<Run> {
+    return this.runOn(invocation, [], ['-M', '-MG']);
   }
 
   /** The command that the driver would give to the compiler proper, after spec files and `-march=native`. */

@@ -1,6 +1,6 @@
 // This folder adds the other targets to the index of the current one, in stages. `preprocess.ts` and `units.ts` say
-// what each source is made of, `difference.ts` which of those the current index lacks, `target-index.ts` indexes
-// them, and `symbol.ts` asks there for a symbol. `Indexes` keeps all of it going for one workspace.
+// what each source is made of, `difference.ts` and `plan.ts` which of those the current index lacks, `target-index.ts`
+// indexes them, and `symbol.ts` asks there for a symbol. `Indexes` keeps all of it going for one workspace.
 import pLimit from 'p-limit';
 import type { Clangd } from '../../clangd/clangd';
 import type { Encoding } from '../../clangd/text';
@@ -9,33 +9,17 @@ import type { Target } from '../../targets/target';
 import { Queue } from '../../util/async';
 import { messageOf } from '../../util/errors';
 import { remember } from '../../util/maps';
-import { digest } from '../../util/text';
-import { uriOfFile } from '../../util/uris';
 import { distinctTargets, type Snapshot } from '../../workspace/snapshot';
 import type { Helper } from '../helper';
-import { behindLinks, differences, freshnessTest, staleUnits, type UnitsBySource } from './difference';
+import { staleUnits } from './difference';
+import { Plan, type Part } from './plan';
 import { startIndex } from './target-index';
-import { Units } from './units';
+import { Units, type Stamps, type UnitsBySource } from './units';
 
 const MAX_RUNNING = 3;
+/** The units of more would take too much memory. */
+const MAX_COMMANDS = 50_000;
 const IDLE_MS = 2 * 60_000;
-
-/** Some units of one target, which need an index of their own. */
-export interface Part {
-  target: Target;
-  units: UnitsBySource;
-  /** Changes when the index must. */
-  identity: string;
-}
-
-export interface Plan {
-  parts: Part[];
-  /** Why each of these targets cannot be indexed. */
-  failures: Map<string, string>;
-  unindexed: Set<string>;
-  /** Whether the serving clangd's index is right about a file. One of `parts` has those that it is not. */
-  isFresh: (file: string) => boolean;
-}
 
 interface Running {
   identity: string;
@@ -49,6 +33,8 @@ export class Indexes {
   private readonly refreshes = new Queue();
   /** By target, the one that was used last at the end. */
   private readonly running = new Map<string, Running>();
+  /** The identity of each target's index on disk. */
+  private readonly whole = new Map<string, string>();
   private readonly turns = new Map<string, Queue>();
   private readonly slots = pLimit(MAX_RUNNING);
   private readonly closing = new AbortController();
@@ -59,9 +45,16 @@ export class Indexes {
   refresh(snapshot: Snapshot): Promise<[Target, UnitsBySource | string][]> {
     return this.refreshes.run(async () => {
       const all: [Target, UnitsBySource | string][] = [];
+      const now: Stamps = new Map();
+      let commands = 0;
       for (const target of distinctTargets(snapshot)) {
         const units = remember(this.units, target.name, () => new Units());
-        all.push([target, await units.refresh(snapshot, target, this.closing.signal).catch(messageOf)]);
+        commands += target.files;
+        const found =
+          commands > MAX_COMMANDS
+            ? 'the project is too large to compare its targets'
+            : await units.refresh(snapshot, target, now, this.closing.signal).catch(messageOf);
+        all.push([target, found]);
       }
       return all;
     });
@@ -70,25 +63,15 @@ export class Indexes {
   /** What must be asked besides `serving`, whose index must be done. */
   async plan(snapshot: Snapshot, serving: Clangd): Promise<Plan> {
     const all = await this.refresh(snapshot);
-    const known = all.map(([, units]) => (typeof units === 'string' ? new Map<string, never>() : units));
-    const stale = staleUnits(serving, await snapshot.tools.configFor(all[0]![0]), known[0]!);
-    // What clangd has open, it knows from its own parse.
-    const closed = new Map([...stale].filter(([source]) => !serving.documents.has(uriOfFile(source))));
-    const parts = [closed, ...differences(known)].map((units, at) => {
-      const [target] = all[at]!;
-      const states = [...units.values()].map(({ state }) => state).sort();
-      return {
-        target,
-        units,
-        identity: digest(JSON.stringify([states, snapshot.tools.clangdFor(target).program])),
-      };
-    });
-    return {
-      parts: parts.filter(({ units }) => units.size > 0),
-      failures: new Map(all.flatMap(([{ name }, why]) => (typeof why === 'string' ? [[name, why]] : []))),
-      unindexed: behindLinks(known),
-      isFresh: freshnessTest(snapshot.root, known[0]!, closed),
-    };
+    const [target, units] = all[0]!;
+    const config = await snapshot.tools.configFor(target);
+    const stale = typeof units === 'string' ? new Map<string, never>() : staleUnits(serving, config, units);
+    return new Plan(snapshot, serving, all, stale);
+  }
+
+  /** Whether the part's index is whole, so that a question need not wait for it. */
+  has({ target, identity }: Part): boolean {
+    return this.whole.get(target.name) === identity;
   }
 
   /** Runs `use` once the part is indexed. That goes on even if nobody waits for it. */
@@ -97,7 +80,9 @@ export class Indexes {
     const inSlot = async () => {
       const running = this.start(snapshot, part);
       try {
-        return await use(await running.helper);
+        const helper = await running.helper;
+        this.whole.set(name, part.identity);
+        return await use(helper);
       } catch (error) {
         this.stop(name);
         throw error;

@@ -4,7 +4,8 @@ import path from 'node:path';
 import { valuesOf } from '../../compdb/options';
 import { decidesAbi } from '../../toolchain/abi';
 import { isGenerated } from '../../toolchain/cache';
-import { isFile } from '../../util/files';
+import { SYSTEM_FAULT } from '../../toolchain/run-program';
+import { isFile, isFolder } from '../../util/files';
 import { remember } from '../../util/maps';
 import { isInside, resolvePath } from '../../util/paths';
 import { unique } from '../../util/text';
@@ -22,8 +23,25 @@ export interface Preprocessed {
   ways: string[];
 }
 
+/** The folders in which a new header could hide one of `files`, or be the one that was missing. */
+function foldersSearched({ directory, options }: Invocation, files: string[], missing: string[]): string[] {
+  const named = valuesOf(options, '-I', '-iquote', '-isystem', '-idirafter');
+  const beside = unique(files.map((file) => path.dirname(file)));
+  const roots = unique([...named.map((folder) => realFileOf(directory, folder)), ...beside]);
+  const below = new Set([
+    ...beside.flatMap((folder) =>
+      roots.flatMap((root) => (isInside(root, folder) ? path.relative(root, folder) : [])),
+    ),
+    ...missing.map((name) => path.dirname(name)),
+  ]);
+  for (const folder of below) below.add(path.dirname(folder));
+  // One that is not there shows in its parent when it comes.
+  const deeper = roots.flatMap((root) => [...below].map((folder) => path.resolve(root, folder)));
+  return unique([...roots, ...unique(deeper).filter(isFolder)]).map((folder) => path.join(folder, path.sep));
+}
+
 /**
- * `undefined` if the preprocessor failed. The text of system headers is left out of the digest, because it differs
+ * `undefined` if the preprocessor did not end by itself. The text of system headers is left out of the digest, because it differs
  * between Debug and Release and gives no name of the project another meaning.
  */
 export async function preprocess(
@@ -57,11 +75,7 @@ export async function preprocess(
     }
   };
   let rest = '';
-  const {
-    code,
-    read,
-    names = [],
-  } = await compilers.preprocessIdly(invocation, (bytes) => {
+  const run = await compilers.preprocessIdly(invocation, (bytes) => {
     const text = rest + bytes.toString('latin1');
     const end = text.lastIndexOf('\n') + 1;
     let from = 0;
@@ -74,13 +88,17 @@ export async function preprocess(
     take(text.slice(from, end));
     rest = text.slice(end);
   });
-  if (code !== 0 || !read) return undefined;
-  const files = read.filter((file) => !isGenerated(file));
-  const spelled = names.map((name) => resolvePath(directory, name)).filter((name) => !read.includes(name));
-  const searched = valuesOf(options, '-I', '-iquote', '-isystem').map((folder) =>
-    resolvePath(directory, folder),
+  if (run.code === null || SYSTEM_FAULT.test(run.stderr)) return undefined;
+
+  // Code with an error is like no other. A missing header ends the run, and a second one goes on past it.
+  if (run.code !== 0) hash.update(JSON.stringify(invocation));
+  const names = (run.code === 0 ? run : await compilers.listIncludes(invocation)).names ?? [];
+  const own = [...ownFiles.values()].filter((file) => file !== undefined);
+  const real = names.map((name) => realFileOf(directory, name));
+  const missing = names.filter((_, at) => run.code !== 0 && !isFile(real[at]!));
+  const read = unique([realFileOf(directory, invocation.input), ...real, ...own]).filter(
+    (file) => !isGenerated(file) && (run.code === 0 || isFile(file)),
   );
-  const beside = [...ownFiles.values()].flatMap((file) => (file ? path.dirname(file) : []));
-  const folders = unique([...searched, ...beside]).map((folder) => folder + path.sep);
-  return { digest: hash.digest('hex'), read: files, ways: [...spelled, ...folders] };
+  const links = names.map((name) => resolvePath(directory, name)).filter((name, at) => name !== real[at]);
+  return { digest: hash.digest('hex'), read, ways: [...links, ...foldersSearched(invocation, own, missing)] };
 }

@@ -13,7 +13,8 @@ import { baseName } from '../../util/paths';
 import { digest } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
 import { Helper, type Asking } from '../helper';
-import { namesReadBy, type UnitsBySource } from './difference';
+import { namesReadBy } from './difference';
+import type { UnitsBySource } from './units';
 
 const FOLDER = 'difference';
 

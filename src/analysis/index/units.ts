@@ -8,7 +8,8 @@ import { revisionOf, type Target } from '../../targets/target';
 import { folderName } from '../../targets/write/target-folders';
 import { attempt, UserError } from '../../util/errors';
 import { entriesOf, isFile, readJson, stampOf, statOf, writeAtomic } from '../../util/files';
-import { digest } from '../../util/text';
+import { remember } from '../../util/maps';
+import { digest, unique } from '../../util/text';
 import type { Snapshot } from '../../workspace/snapshot';
 import { Compilers, type Invocation } from '../compiler/compilers';
 import { preprocessorFor } from '../compiler/invocations';
@@ -30,12 +31,18 @@ interface Stored {
   units: [source: string, unit: Omit<Unit, 'read' | 'ways'> & { read: number[]; ways: number[] }][];
 }
 
+/** A source's variants. */
 interface Command {
-  invocation: Invocation;
+  invocations: Invocation[];
   key: string;
 }
 
-/** A folder counts by the headers and folders in it, since every save may touch it. */
+export type UnitsBySource = Map<string, Unit>;
+
+/** One look at the disk, which all targets share. */
+export type Stamps = Map<string, string>;
+
+/** A folder counts by the names in it that may be included, since every save and every build may touch it. */
 function stampFor(file: string): string {
   if (!file.endsWith(path.sep)) return stampOf(file);
   const entries = entriesOf(file).filter(
@@ -44,39 +51,66 @@ function stampFor(file: string): string {
   return digest(entries.map(({ name }) => name).join('/'));
 }
 
+/** `edits` are the user's own to the target's flags, which clangd gets and the compiler does not. */
+function merged(variants: Preprocessed[], edits: string[]): Preprocessed {
+  return {
+    digest: digest(JSON.stringify([unique(variants.map((each) => each.digest)), edits])),
+    read: unique(variants.flatMap(({ read }) => read)),
+    ways: unique(variants.flatMap(({ ways }) => ways)),
+  };
+}
+
+function editsOf({ overrides }: Snapshot, { name }: Target): string[] {
+  const { add_flags = [], remove_flags = [] } = overrides.get(name) ?? {};
+  return [...add_flags, ...remove_flags];
+}
+
 export class Units {
-  private readonly units = new Map<string, Unit>();
+  private readonly units: UnitsBySource = new Map();
   /** Each file that a unit read, as it was then. */
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps: Stamps = new Map();
+  /** So that all units share one string for a file. */
+  private readonly names = new Map<string, string>();
   private commands: { revision: string; bySource: Map<string, Command> } | undefined;
+  private latest: UnitsBySource | undefined;
   private isLoaded = false;
 
-  /** By source. Only what has changed is preprocessed. Rejects, with the reason, if the target's compiler cannot. */
-  async refresh(snapshot: Snapshot, target: Target, signal: AbortSignal): Promise<Map<string, Unit>> {
+  /**
+   * Only what has changed is preprocessed, and if nothing has, the same map is returned. Rejects, with the reason, if
+   * the target's compiler cannot.
+   */
+  async refresh(
+    snapshot: Snapshot,
+    target: Target,
+    now: Stamps,
+    signal: AbortSignal,
+  ): Promise<UnitsBySource> {
     const file = path.join(snapshot.workingFolder, 'units', `${folderName(target.name)}.json`);
     if (!this.isLoaded) attempt(() => this.load(file));
     const compilers = new Compilers(signal);
     try {
       const commands = await this.commandsOf(snapshot, target, compilers);
       const earlier = new Map(this.units);
-      this.forgetChanged(commands);
+      this.forgetChanged(commands, now);
       const missing = [...commands].filter(([source]) => !this.units.has(source) && isFile(source));
+      if (missing.length > 0 || this.units.size < earlier.size) this.latest = undefined;
       const systemFolders = snapshot.tools.systemHeaderFolders(target);
-      const failed = new Map<string, Unit>();
-      await pLimit(AT_ONCE).map(missing, async ([source, { invocation, key }]) => {
+      const areDone = await pLimit(AT_ONCE).map(missing, async ([source, { invocations, key }]) => {
         const startedAt = Date.now();
-        const found = await preprocess(compilers, invocation, systemFolders);
-        const unit = this.unitOf(
-          found ?? { digest: digest(key + target.name), read: [source], ways: [] },
-          key,
-          startedAt,
-          earlier.get(source),
-        );
-        // What a failed run would have read is not known, so it is tried again next time.
-        (found ? this.units : failed).set(source, unit);
+        const variants: Preprocessed[] = [];
+        for (const invocation of invocations) {
+          const found = await preprocess(compilers, invocation, systemFolders);
+          if (!found) return false;
+          variants.push({ ...found, read: [source, ...found.read] });
+        }
+        const found = merged(variants, editsOf(snapshot, target));
+        this.units.set(source, this.unitOf(found, key, startedAt, earlier.get(source)));
+        return true;
       });
-      if (missing.length > failed.size) attempt(() => this.save(file, snapshot.workingFolder));
-      return new Map([...this.units, ...failed]);
+      if (missing.length > 0) attempt(() => this.save(file, snapshot.workingFolder));
+      if (areDone.includes(false)) throw new UserError('its preprocessor was stopped');
+      this.latest ??= new Map(this.units);
+      return this.latest;
     } finally {
       compilers.close();
     }
@@ -87,23 +121,30 @@ export class Units {
       revisionOf(target),
       snapshot.compilers.get(target.name),
       snapshot.trust.isGiven,
+      editsOf(snapshot, target),
     ]);
     if (this.commands?.revision === revision) return this.commands.bySource;
     const sources = [...snapshot.indexes.filesOf(target.parts)];
     const bySource = new Map<string, Command>();
-    for (const [source, [command]] of await snapshot.tools.buildCommandsFor(target, sources)) {
-      const invocation = await preprocessorFor({ snapshot, compilers }, target, command!);
-      if (typeof invocation === 'string') throw new UserError(invocation);
-      bySource.set(source, { invocation, key: digest(JSON.stringify(invocation)) });
+    for (const [source, commands] of await snapshot.tools.buildCommandsFor(target, sources)) {
+      const invocations: Invocation[] = [];
+      for (const command of commands) {
+        const invocation = await preprocessorFor({ snapshot, compilers }, target, command);
+        if (typeof invocation === 'string') throw new UserError(invocation);
+        invocations.push(invocation);
+      }
+      const key = digest(JSON.stringify([invocations, editsOf(snapshot, target)]));
+      bySource.set(source, { invocations, key });
     }
     this.commands = { revision, bySource };
     return bySource;
   }
 
-  private forgetChanged(commands: Map<string, Command>): void {
-    const changed = new Set(
-      [...this.stamps].flatMap(([file, stamp]) => (stampFor(file) === stamp ? [] : file)),
-    );
+  private forgetChanged(commands: Map<string, Command>, now: Stamps): void {
+    const changed = new Set<string>();
+    for (const [file, stamp] of this.stamps) {
+      if (remember(now, file, () => stampFor(file)) !== stamp) changed.add(file);
+    }
     for (const file of changed) this.stamps.delete(file);
     for (const [source, { command, read, ways }] of this.units) {
       const isOutdated = changed.size > 0 && [...read, ...ways].some((file) => changed.has(file));
@@ -125,7 +166,8 @@ export class Units {
       this.stamps.set(file, isSettled ? stampFor(file) : 'unsettled');
     }
     const state = digest(JSON.stringify([command, changedAt, found.digest, found.read]));
-    return { ...found, command, changedAt, state };
+    const shared = (files: string[]) => files.map((file) => remember(this.names, file, () => file));
+    return { ...found, read: shared(found.read), ways: shared(found.ways), command, changedAt, state };
   }
 
   private load(file: string): void {

@@ -1,0 +1,82 @@
+// What the preprocessors have told of every target at one moment, and which index has each unit.
+import type { Clangd } from '../../clangd/clangd';
+import type { Target } from '../../targets/target';
+import { isInside } from '../../util/paths';
+import { digest, unique } from '../../util/text';
+import { uriOfFile } from '../../util/uris';
+import type { Snapshot } from '../../workspace/snapshot';
+import { firstAlike, readingOf } from './difference';
+import type { UnitsBySource } from './units';
+
+/** Some units of one target, which need an index of their own. */
+export interface Part {
+  target: Target;
+  units: UnitsBySource;
+  /** Changes when the index must. */
+  identity: string;
+}
+
+export class Plan {
+  readonly parts: Part[];
+  /** Why each of these targets cannot be indexed. */
+  readonly failures: Map<string, string>;
+  private readonly units: (UnitsBySource | undefined)[];
+
+  /** `all` starts with the serving clangd's target, and `stale` are the units that its index is wrong about. */
+  constructor(
+    private readonly snapshot: Snapshot,
+    readonly serving: Clangd,
+    private readonly all: [Target, UnitsBySource | string][],
+    private readonly stale: UnitsBySource,
+  ) {
+    this.units = all.map(([, units]) => (typeof units === 'string' ? undefined : units));
+    this.failures = new Map(all.flatMap(([{ name }, why]) => (typeof why === 'string' ? [[name, why]] : [])));
+    this.parts = all.flatMap(([target], at) => {
+      // What clangd has open, it knows from its own parse.
+      const own =
+        at === 0
+          ? [...stale].filter(([source]) => !serving.documents.has(uriOfFile(source)))
+          : [...(this.units[at] ?? [])].filter(
+              ([source, unit]) => firstAlike(this.units, source, unit) === at,
+            );
+      const states = own.map(([, { state }]) => state).sort();
+      const identity = digest(JSON.stringify([states, snapshot.tools.clangdFor(target).program]));
+      return own.length > 0 ? { target, units: new Map(own), identity } : [];
+    });
+  }
+
+  /** All the files that the targets' sources read, unless some target's are not known. */
+  get read(): string[] | undefined {
+    if (this.failures.size > 0) return undefined;
+    return unique(this.units.flatMap((units) => [...readingOf(units!).readers.keys()]));
+  }
+
+  /** The files that clangd's index loses. */
+  get unindexed(): Set<string> {
+    return new Set(this.units.flatMap((units) => (units ? readingOf(units).behindLinks : [])));
+  }
+
+  unitsOf(target: Target): UnitsBySource | undefined {
+    return this.units[this.all.findIndex(([{ name }]) => name === target.name)];
+  }
+
+  /** The target's sources that read a file, if that is known. */
+  readersOf(target: Target, file: string): string[] | undefined {
+    const units = this.unitsOf(target);
+    return units && (readingOf(units).readers.get(file) ?? []);
+  }
+
+  /** The first target in which one of this target's sources is the same unit. */
+  firstWith(target: Target, source: string): Target {
+    return this.all[firstAlike(this.units, source, this.unitsOf(target)!.get(source)!)]![0];
+  }
+
+  /** Whether the serving clangd's index is right about a file. With `isOpenEnough`, what it has open counts too. */
+  isFresh(file: string, { isOpenEnough = false } = {}): boolean {
+    const readers = this.readersOf(this.all[0]![0], file);
+    if (!readers) return true;
+    if (readers.length === 0) return !isInside(this.snapshot.root, file);
+    const isOpen = (source: string) => isOpenEnough && this.serving.documents.has(uriOfFile(source));
+    return readers.every((source) => !this.stale.has(source) || isOpen(source));
+  }
+}
