@@ -12,7 +12,7 @@ test('a request that is cancelled from its progress ends as cancelled', async (t
     'clangd',
     `#!/bin/sh\nwhile [ -e ${hold} ]; do sleep 0.05; done\nexec ${CLANGDS.newest} "$@"`,
   );
-  const editor = await LspEditor.start(project);
+  const editor = await LspEditor.start(project, { args: ['--', '--background-index=false'] });
   editor.open('main.c');
   await editor.errors('main.c');
   const [item] = await editor.at('prepareCallHierarchy', 'main.c', 'call');
