@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isAssembly, isHeader, isLinkerScript, isSource } from '../../compdb/language';
 import { codeOf } from '../../util/errors';
-import { isFile } from '../../util/files';
+import { isFile, stampFrom, stampOf, statOf } from '../../util/files';
 import { remember } from '../../util/maps';
 import { isInside, realPath } from '../../util/paths';
 import { whyUnreadable } from './searched-file';
@@ -15,6 +15,8 @@ const MAY_BE_INCLUDED = /^[^.]+$|\.(txx|ixx|tbl|tab|x|xmacro|gen|lst|defs?)$/i;
 const BUILD_FILE =
   /^(CMakeLists\.txt|(GNU)?[Mm]akefile.*|meson\.build|BUILD(\.\w+)?|platformio\.ini|.*\.(cmake|mk|gni|bzl))$/;
 const FOLDERS_PER_SLICE = 100;
+/** FAT has the coarsest times. A folder that changed less long ago may change again and keep its stamp. */
+const COARSEST_TICK_MS = 2000;
 
 export const isCode = (file: string) =>
   isSource(file) || isHeader(file) || isAssembly(file) || isLinkerScript(file);
@@ -30,6 +32,9 @@ export interface Walk {
   others: Map<string, string[]>;
   unreadable: { file: string; why: string }[];
 }
+
+/** It holds for as long as no folder changes. */
+let latest: { key: string; stamps: [folder: string, stamp: string][]; walk: Walk } | undefined;
 
 function entriesIn(folder: string, { unreadable }: Walk): fs.Dirent[] {
   try {
@@ -68,8 +73,18 @@ export async function walkProject(root: string, folders: string[]): Promise<Walk
     if (!queue.some((each) => each !== root && isInside(each, folder))) queue.push(folder);
   }
 
+  const key = JSON.stringify(queue);
+  if (latest?.key === key && latest.stamps.every(([folder, stamp]) => stampOf(folder) === stamp)) {
+    return latest.walk;
+  }
   const walk: Walk = { files: [], linkerScripts: [], buildFiles: [], others: new Map(), unreadable: [] };
+  const stamps: [string, string][] = [];
   for (const [at, folder] of queue.entries()) {
+    const stats = statOf(folder);
+    stamps.push([
+      folder,
+      Date.now() - (stats?.ctimeMs ?? 0) > COARSEST_TICK_MS ? stampFrom(stats) : 'unsettled',
+    ]);
     const prefix = path.join(folder, path.sep);
     for (const entry of entriesIn(folder, walk)) {
       if (!entry.isDirectory()) addFile(entry, prefix + entry.name, walk);
@@ -77,5 +92,6 @@ export async function walkProject(root: string, folders: string[]): Promise<Walk
     }
     if (at % FOLDERS_PER_SLICE === 0) await setImmediate();
   }
+  latest = { key, stamps, walk };
   return walk;
 }
