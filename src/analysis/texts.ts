@@ -1,4 +1,5 @@
 import { Text } from '../clangd/text';
+import { directivesOf } from '../compdb/directives';
 import { otherReadings, sourceEncoding } from '../util/decoder';
 import { readBytes, readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
@@ -20,6 +21,13 @@ export class Texts {
   /** `open` has the text of open files, by real path. */
   constructor(open: Map<string, string>) {
     this.unsaved = unsavedAmong(open);
+  }
+
+  /** Whether unsaved text may change what the preprocessor reads or skips. */
+  get hasUnsavedDirectives(): boolean {
+    const directivesIn = (text: string) =>
+      JSON.stringify(directivesOf(text).map(({ name, rest }) => [name, rest]));
+    return [...this.unsaved].some(([file, text]) => directivesIn(text) !== directivesIn(savedText(file)));
   }
 
   /** Whether `of` needs no disk. */

@@ -39,6 +39,8 @@ interface OpenDocument {
 }
 
 const MAX_UNDIAGNOSED_VERSIONS = 32;
+/** A version that no editor gives. */
+const BORROWED = -1;
 
 /** The documents that one clangd has open, and what it last said of each. */
 export class OpenDocuments {
@@ -78,12 +80,26 @@ export class OpenDocuments {
     return this.documents.has(uri);
   }
 
+  textOf(uri: string): string | undefined {
+    return this.documents.get(uri)?.text;
+  }
+
   parseResultOf(uri: string): ParseResult | undefined {
     return this.documents.get(uri)?.parseResult;
   }
 
   regionsOf(uri: string): unknown {
     return this.documents.get(uri)?.regions;
+  }
+
+  /** Opens a source of the database for as long as `use` runs. It stays open if the editor opens it meanwhile. */
+  async borrow(uri: string, text: string, use: () => Promise<void>): Promise<void> {
+    this.open({ uri, languageId: 'cpp', version: BORROWED, text });
+    try {
+      await use();
+    } finally {
+      if (this.documents.get(uri)?.version === BORROWED) this.close(uri);
+    }
   }
 
   /** Opens the document, or brings it up to date. `entry` is its command, if that is not to come from the database. */

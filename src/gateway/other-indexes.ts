@@ -4,8 +4,11 @@ import type { Helper } from '../analysis/helper';
 import { Indexes } from '../analysis/index/indexes';
 import type { Part, Plan } from '../analysis/index/plan';
 import { askIndex, symbolsAt, type IndexAnswer, type SymbolDetails } from '../analysis/index/symbol';
+import type { Indexed } from '../analysis/symbols/question';
 import type { Clangd } from '../clangd/clangd';
 import { parsed } from '../clangd/connection';
+import { revisionOf } from '../targets/target';
+import { within } from '../util/async';
 import { messageOf } from '../util/errors';
 import { logError } from '../util/log';
 import { remember } from '../util/maps';
@@ -14,13 +17,15 @@ import { digest } from '../util/text';
 import { canonicalUri, fileOfUri } from '../util/uris';
 import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
 import { snapshotOf, type Call, type Context, type Next } from './context';
-import { spansTargets } from './symbol-questions';
+import { hasStaleDocument, spansTargets } from './symbol-questions';
 
 export type { IndexAnswer };
 
 /** In a larger project, nothing is preprocessed until the first question. */
 const MAX_COMMANDS_UNASKED = 10_000;
 const MAX_KEPT_ANSWERS = 200;
+/** If the preprocessors need longer, a question does without them. */
+export const PLAN_WAIT_MS = 500;
 
 /** A question waits no longer than this for the indexes. */
 export const LONGEST_WAIT_MS = 2500;
@@ -34,6 +39,8 @@ export interface Asked<T> {
   isFresh: (uri: string) => boolean;
   /** The files that no index has. */
   unindexed: Set<string>;
+  /** It comes once the serving clangd's index is done, and never rejects. */
+  indexed: Promise<Indexed | undefined>;
   /** It never rejects. */
   done: Promise<void>;
 }
@@ -49,11 +56,29 @@ class OtherIndexes {
     context.onClose(() => [...this.byHome.keys()].forEach((home) => this.close(home)));
   }
 
-  /** The workspace, if this clangd serves its current target and has an index that others can add to. */
+  /** The workspace, if the answers of this clangd's index are worth adding to or putting right. */
   snapshotFor(server: Clangd | undefined): Snapshot | undefined {
+    const snapshot = this.servedBy(server);
+    // With one target, no question waits for an index or for the preprocessors' first run.
+    const isPrepared = server?.index?.done && this.byHome.get(server.options.home)?.isPrepared;
+    return snapshot && (spansTargets(snapshot) || isPrepared) ? snapshot : undefined;
+  }
+
+  /** The workspace, if this clangd serves its current target and has an index. */
+  private servedBy(server: Clangd | undefined): Snapshot | undefined {
     const snapshot = snapshotOf(this.context, server);
-    const isCurrent = snapshot && spansTargets(snapshot) && server?.options.target === snapshot.current?.name;
-    return isCurrent && server?.index ? snapshot : undefined;
+    const isCurrent = snapshot?.serving && server?.options.target === snapshot.current?.name;
+    return isCurrent && snapshot.settings.symbol_scope === 'all' && server?.index ? snapshot : undefined;
+  }
+
+  /** What is known of `snapshot` already, or can be in a moment. */
+  async indexed(server: Clangd, snapshot: Snapshot): Promise<Indexed | undefined> {
+    const served = this.servedBy(server);
+    if (!served || !server.index?.done || hasStaleDocument(this.context)) return undefined;
+    if (!snapshot.current || revisionOf(served.current!) !== revisionOf(snapshot.current)) return undefined;
+    const indexes = this.indexesOf(snapshot);
+    const plan = await within(PLAN_WAIT_MS, indexes.plan(snapshot, server).catch(logError));
+    return plan ? { plan, indexes } : undefined;
   }
 
   /** `key` tells this question from any other. */
@@ -78,12 +103,15 @@ class OtherIndexes {
         asked.missing.set(name, messageOf(error));
       }
     };
+    const planned = server
+      .until('indexing', () => server.index?.done)
+      .then(() => indexes.plan(snapshot, server));
     const run = async () => {
-      await server.until('indexing', () => server.index?.done);
-      const plan = await indexes.plan(snapshot, server);
+      const plan = await planned;
       asked.missing = new Map([
         ...pending(plan.parts.map(({ target }) => target.name)),
-        ...plan.failures,
+        // The serving clangd has answered for its own target.
+        ...[...plan.failures].filter(([name]) => spansTargets(snapshot) || name !== server.options.target),
         ...broken,
       ]);
       asked.unindexed = plan.unindexed;
@@ -94,6 +122,7 @@ class OtherIndexes {
       missing: new Map(pending(distinctTargets(snapshot).map(({ name }) => name))),
       isFresh: () => true,
       unindexed: new Set(),
+      indexed: planned.then((plan) => ({ plan, indexes })).catch(() => undefined),
       done: run().catch(logError),
     };
     return asked;
@@ -112,7 +141,7 @@ class OtherIndexes {
 
   /** The preprocessors start once the current target's own index is done, so that they never hold that up. */
   private prepare(server: Clangd): void {
-    const snapshot = server.index?.done && !this.byHome.has(server.options.home) && this.snapshotFor(server);
+    const snapshot = server.index?.done && !this.byHome.has(server.options.home) && this.servedBy(server);
     if (!snapshot || snapshot.targets.reduce((sum, { files }) => sum + files, 0) > MAX_COMMANDS_UNASKED)
       return;
     this.indexesOf(snapshot).refresh(snapshot).catch(logError);
@@ -132,6 +161,16 @@ const byContext = new WeakMap<Context, OtherIndexes>();
 
 export function activate(context: Context): void {
   byContext.set(context, new OtherIndexes(context));
+}
+
+export const indexedFor = (context: Context, server: Clangd | undefined, snapshot: Snapshot) =>
+  server && byContext.get(context)!.indexed(server, snapshot);
+
+/** Whether a workspace of one target has files that its clangd's index is wrong about. */
+export async function hasStaleIndex(context: Context, server: Clangd): Promise<boolean> {
+  const others = byContext.get(context)!;
+  const snapshot = others.snapshotFor(server);
+  return snapshot !== undefined && (await others.indexed(server, snapshot))?.plan.parts.length !== 0;
 }
 
 /** Passes a call on at once. The function gives that answer, or a new one if clangd's index has been finished since. */

@@ -2,7 +2,7 @@
 import type { Position } from 'vscode-languageserver-protocol';
 import { TextSearch } from '../analysis/symbols/search/text-search';
 import { IDENTIFIER, spellingPattern } from '../analysis/symbols/search/spellings';
-import type { SymbolQuestion } from '../analysis/symbols/question';
+import type { Indexed, SymbolQuestion } from '../analysis/symbols/question';
 import { builds } from '../analysis/views';
 import type { Clangd } from '../clangd/clangd';
 import type { Text } from '../clangd/text';
@@ -33,8 +33,19 @@ export function identifierAt(text: Text, position: Position): { word: string; of
   return { word, offset: text.content.lastIndexOf(word, text.offsetAt(position)) };
 }
 
-export async function startSearch(context: Context, snapshot: Snapshot): Promise<TextSearch> {
-  return TextSearch.start(snapshot, (await sourcesOf(context, snapshot.root)).texts);
+/** The files to search, if the preprocessors know them. Unsaved text may include what none of them has read. */
+function filesRead({ open, texts }: Sources, indexed: Indexed | undefined): string[] | undefined {
+  const read = texts.hasUnsavedDirectives ? undefined : indexed?.plan.read;
+  return read && [...read, ...open.keys()];
+}
+
+export async function startSearch(
+  context: Context,
+  snapshot: Snapshot,
+  indexed?: Indexed,
+): Promise<TextSearch> {
+  const sources = await sourcesOf(context, snapshot.root);
+  return TextSearch.start(snapshot, sources.texts, { read: filesRead(sources, indexed) });
 }
 
 /** clangd's index keeps what a document said, also after its file has changed. */
@@ -91,6 +102,9 @@ export interface Origin {
   position: Position;
   serving: Clangd | undefined;
   signal: AbortSignal;
+  indexed?: Indexed;
+  /** The name is searched in the files that no target reads too. */
+  searchesUnread?: boolean;
 }
 
 /** `undefined` if no identifier is at the origin. */
@@ -99,20 +113,26 @@ export async function symbolQuestion(
   origin: Origin,
   progress?: Progress,
 ): Promise<EditorQuestion | undefined> {
-  const { snapshot, file, position, serving, signal } = origin;
+  const { snapshot, file, position, serving, signal, indexed, searchesUnread } = origin;
   const { launch } = context.router.pool.client;
   const sources = await sourcesOf(context, snapshot.root);
   const identifier = identifierIn(context, sources, file, position);
   if (!identifier) return undefined;
-  const search = await TextSearch.start(snapshot, sources.texts);
+  const newSources = await newSourcesAmong(context, snapshot, [...sources.open.keys()]);
+  const known = newSources.size > 0 || sources.texts.hasUnsavedDirectives ? undefined : indexed;
+  const search = await TextSearch.start(snapshot, sources.texts, {
+    read: filesRead(sources, known),
+    everywhere: searchesUnread ? identifier.word : undefined,
+  });
   return {
+    indexed: known,
     sources,
     snapshot,
     launch,
     signal,
     search,
     serving,
-    newSources: await newSourcesAmong(context, snapshot, [...sources.open.keys()]),
+    newSources,
     word: identifier.word,
     origin: { file, offset: identifier.offset },
     targets: snapshot.settings.symbol_scope === 'all' ? distinctTargets(snapshot) : [snapshot.current!],

@@ -4,17 +4,28 @@ import type { Position } from 'vscode-languageserver-protocol';
 import { filesToParse, isBeyondIndexes, usesInBodies } from '../analysis/index/gaps';
 import { findReferences, type Reference } from '../analysis/symbols/references';
 import { abortable, within } from '../util/async';
+import { UserError } from '../util/errors';
 import { statOf } from '../util/files';
 import { realPath } from '../util/paths';
 import { listed } from '../util/text';
 import { canonicalUri, fileOfUri, uriOfFile } from '../util/uris';
 import { snapshotOf, type Call, type Context } from './context';
-import { describeMissing, LONGEST_WAIT_MS, type Asked, type IndexAnswer } from './other-indexes';
+import {
+  describeMissing,
+  hasStaleIndex,
+  LONGEST_WAIT_MS,
+  PLAN_WAIT_MS,
+  type Asked,
+  type IndexAnswer,
+} from './other-indexes';
+import { parseOn } from './ongoing-parse';
 import { Progress } from './progress';
 import { hasStaleDocument, spansTargets, symbolQuestion, type EditorQuestion } from './symbol-questions';
 
 /** Indexes that are ready answer within this, and then nothing needs to be parsed. */
-const HEAD_START_MS = 1000;
+const HEAD_START_MS = 500;
+/** More would not end in time, and would starve the preprocessors that are about to make them needless. */
+const MAX_PARSES_IN_TIME = 100;
 
 export interface UsesRequest<T> {
   call: Call;
@@ -23,6 +34,8 @@ export interface UsesRequest<T> {
   asked: Asked<IndexAnswer<T>> | undefined;
   /** C++ has uses that spell no name, which only an index finds. */
   needsIndexes: boolean;
+  /** The function around a use is known only from a parse. */
+  needsContainers?: boolean;
   linesOf: (item: T) => { uri: string; lines: number[] };
 }
 
@@ -32,14 +45,19 @@ export interface Uses<T> {
   parsed?: { question: EditorQuestion; found: Reference[] };
 }
 
-export function isForAllTargets(context: Context, { server }: Call, uri: string): boolean {
+export async function isForAllTargets(context: Context, { server }: Call, uri: string): Promise<boolean> {
   const snapshot = snapshotOf(context, server);
   if (!snapshot?.serving || fileOfUri(uri) === undefined) return false;
-  return spansTargets(snapshot) || (server!.options.target !== undefined && hasStaleDocument(context));
+  if (spansTargets(snapshot)) return true;
+  return (
+    server!.options.target !== undefined && (hasStaleDocument(context) || hasStaleIndex(context, server!))
+  );
 }
 
 class Search<T> {
   private readonly startedAt = Date.now();
+  private isCutShort = false;
+  private readonly deadline = AbortSignal.timeout(LONGEST_WAIT_MS);
 
   constructor(
     private readonly context: Context,
@@ -48,29 +66,61 @@ class Search<T> {
   ) {}
 
   async run(progress: Progress): Promise<Uses<T>> {
+    try {
+      return await this.search(progress);
+    } catch (error) {
+      if (this.signal.aborted || !(error instanceof UserError)) throw error;
+      this.warn(`results may be missing: ${error.message}`);
+      return { indexed: await this.indexed() };
+    }
+  }
+
+  private async search(progress: Progress): Promise<Uses<T>> {
     const { context, signal } = this;
-    const { call, origin, asked, needsIndexes } = this.request;
+    const { call, origin, asked, needsIndexes, needsContainers } = this.request;
     const file = fileOfUri(origin.uri)!;
     const snapshot = snapshotOf(context, call.server)!;
     const serving = call.document?.primary;
+    const isIndexed = asked && call.server!.index?.done && !hasStaleDocument(context);
+    const known = isIndexed ? await abortable(signal, within(PLAN_WAIT_MS, asked.indexed)) : undefined;
+    const indexed = known && needsContainers ? { plan: known.plan } : known;
     const question = await symbolQuestion(
       context,
-      { snapshot, file, position: origin.position, signal, serving },
+      { snapshot, file, position: origin.position, signal, serving, indexed },
       progress,
     );
     if (!question) {
       if (call.document?.freshness === 'stale')
         this.warn(`results may be missing: ${file} has changed on disk; reload it`);
-      await this.waitForIndexes();
-      return { indexed: await this.indexed() };
+      return this.asFarAsIndexed();
     }
 
     const mayUseIndexes = asked && !hasStaleDocument(context) && !(await isBeyondIndexes(question));
-    if (mayUseIndexes) await abortable(signal, within(HEAD_START_MS, asked.done));
+    if (mayUseIndexes && known) await abortable(signal, within(HEAD_START_MS, asked.done));
+    const parses = (await question.search.spellingsOf(question.word)).size * question.targets.length;
+    if (mayUseIndexes && isIndexed && !known && parses > MAX_PARSES_IN_TIME) {
+      const isDone = await abortable(
+        signal,
+        within(
+          this.timeLeft,
+          asked.done.then(() => true),
+        ),
+      );
+      if (!isDone) return this.asFarAsIndexed();
+    }
     const found = await this.parseUntil(question, mayUseIndexes ? asked.done : undefined);
     if (!found) return this.fromIndexes(question);
     if (needsIndexes) await this.waitForIndexes();
-    return { indexed: await this.indexed({ isParsed: true }), parsed: { question, found } };
+    return { indexed: await this.indexed({ isParsed: !this.isCutShort }), parsed: { question, found } };
+  }
+
+  private async asFarAsIndexed(): Promise<Uses<T>> {
+    await this.waitForIndexes();
+    return { indexed: await this.indexed() };
+  }
+
+  private get timeLeft(): number {
+    return Math.max(this.startedAt + LONGEST_WAIT_MS - Date.now(), 0);
   }
 
   private get areIndexesWhole(): boolean {
@@ -93,7 +143,9 @@ class Search<T> {
 
   private async parse(question: EditorQuestion, files?: string[]): Promise<Reference[]> {
     const mayOpen = async (file: string) => !(await this.context.session.statusOf(uriOfFile(file), 0)).barred;
-    const { found, missing } = await findReferences({ ...question, mayOpen }, files);
+    const { found, missing } = await findReferences({ ...question, mayOpen }, this.deadline, files);
+    this.isCutShort = this.deadline.aborted;
+    if (this.isCutShort) parseOn({ ...question, mayOpen }, files);
     if (missing.length > 0) this.warn(`results may be missing from ${listed(missing)}`);
     return found;
   }
@@ -114,10 +166,7 @@ class Search<T> {
   private async waitForIndexes(): Promise<void> {
     const { asked } = this.request;
     if (!asked) return;
-    await abortable(
-      this.signal,
-      within(Math.max(this.startedAt + LONGEST_WAIT_MS - Date.now(), 0), asked.done),
-    );
+    await abortable(this.signal, within(this.timeLeft, asked.done));
     if (asked.missing.size > 0) this.warn(`results may be missing from ${listed(describeMissing(asked))}`);
   }
 

@@ -201,7 +201,10 @@ const REFUSALS = {
   ],
 };
 
-async function start(t, files, options) {
+/** Each rename is tried both ways, since an index saves parses that would have told the same. */
+const WAYS = { 'with no index': { isIndexed: false }, 'from the indexes': { isIndexed: true } };
+
+async function start(t, files, { isIndexed = true, ...options } = {}) {
   const project = new Project(t, options);
   const marks = Object.entries(files).map(([file, text]) => [file, markup(text)]);
   project
@@ -220,8 +223,10 @@ async function start(t, files, options) {
     );
   }
   const origin = Object.keys(files).find((file) => files[file].includes('^'));
-  const editor = await LspEditor.start(project.settings('default_target: a'));
+  const args = isIndexed ? [] : ['--', '--background-index=false'];
+  const editor = await LspEditor.start(project.settings('default_target: a'), { args });
   editor.open(origin);
+  if (isIndexed) await editor.indexed(origin);
   const place = (file, { start }) => `${file}:${start.line}:${start.character}`;
   const rename = async () => {
     const { changes } = await editor.at('rename', origin, '', { newName: 'tock' });
@@ -236,20 +241,22 @@ async function start(t, files, options) {
 /** The cases that rest on answers in which clangd's versions differ. */
 const ON_THE_OLDEST_TOO = /typedef of|beside a field and|in conditions|constructors|overrides/;
 
-for (const [age, clangd] of Object.entries(CLANGDS)) {
-  for (const [name, files] of Object.entries(RENAMES)) {
-    if (age === 'oldest' && !ON_THE_OLDEST_TOO.test(name)) continue;
-    test(`rename of ${name}, on the ${age} clangd`, async (t) => {
-      const { rename, marked } = await start(t, files, { clangd });
-      t.deepEqual(await rename(), marked);
+for (const [way, options] of Object.entries(WAYS)) {
+  for (const [age, clangd] of Object.entries(CLANGDS)) {
+    for (const [name, files] of Object.entries(RENAMES)) {
+      if (age === 'oldest' && !ON_THE_OLDEST_TOO.test(name)) continue;
+      test(`rename of ${name}, ${way} on the ${age} clangd`, async (t) => {
+        const { rename, marked } = await start(t, files, { clangd, ...options });
+        t.deepEqual(await rename(), marked);
+      });
+    }
+  }
+
+  for (const [name, [files, message]] of Object.entries(REFUSALS)) {
+    test(`rename is refused for ${name}, ${way}`, async (t) => {
+      await t.throwsAsync((await start(t, files, options)).rename(), { message });
     });
   }
-}
-
-for (const [name, [files, message]] of Object.entries(REFUSALS)) {
-  test(`rename is refused for ${name}`, async (t) => {
-    await t.throwsAsync((await start(t, files)).rename(), { message });
-  });
 }
 
 test('code that no target compiles is left whole, and listed', async (t) => {

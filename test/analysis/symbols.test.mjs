@@ -100,7 +100,8 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
 test('if one target fails, nothing is renamed; references answer and name it', async (t) => {
   const project = twoBoards(t, { trusted: true }).database('build/odd', 'cc', ['main.c']);
   project.settings(`target_overrides: {odd: {clangd: ${project.program('broken', '#!/bin/sh\nexit 1')}}}`);
-  const editor = await opened(project);
+  // An index would show that the target has nothing of its own.
+  const editor = await opened(project, { args: ['--', '--background-index=false'] });
   await t.throwsAsync(editor.at('rename', 'host.c', '', { newName: 'tock' }), {
     message: /^nothing was renamed: odd: /,
   });
@@ -136,7 +137,7 @@ test('a rename can be cancelled', async (t) => {
 
 test('references do not wait for a check, and can be cancelled while they wait for a clangd', async (t) => {
   const project = twoBoards(t);
-  const editor = await opened(project);
+  const editor = await opened(project, { args: ['--', '--background-index=false'] });
   await editor.errors('host.c');
   const install = (ofHelper) =>
     project.program(

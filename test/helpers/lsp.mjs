@@ -171,6 +171,20 @@ export class LspEditor {
     return diagnostics.filter(({ severity }) => severity === 1).map(({ message }) => message);
   }
 
+  /** Waits until every target is indexed. Only then does a question to the indexes come back with no warning. */
+  async indexed(file) {
+    await until(() => /indexing: end/.test(this.progress()));
+    const start = { line: 0, character: 0 };
+    const range = { start, end: start };
+    const data = { symbolID: '0'.repeat(16) };
+    const item = { name: 'none', kind: 5, uri: this.uri(file), range, selectionRange: range, data };
+    await until(async () => {
+      const before = this.messages();
+      await this.request('typeHierarchy/subtypes', { item }).catch(() => {});
+      return !/still being indexed/.test(this.messages().slice(before.length));
+    });
+  }
+
   messages() {
     return this.paramsOf('window/showMessage')
       .map(({ message }) => message)

@@ -29,6 +29,8 @@ interface Running {
 }
 
 export class Indexes {
+  /** The preprocessors have run once. */
+  isPrepared = false;
   private readonly units = new Map<string, Units>();
   private readonly refreshes = new Queue();
   /** By target, the one that was used last at the end. */
@@ -56,6 +58,7 @@ export class Indexes {
             : await units.refresh(snapshot, target, now, this.closing.signal).catch(messageOf);
         all.push([target, found]);
       }
+      this.isPrepared = true;
       return all;
     });
   }

@@ -1,7 +1,16 @@
 import type { Clangd } from '../../clangd/clangd';
 import type { Target } from '../../targets/target';
 import type { Asking } from '../helper';
+import type { Indexes } from '../index/indexes';
+import type { Plan } from '../index/plan';
 import type { TextSearch } from './search/text-search';
+
+/** What the preprocessors and the indexes know already. */
+export interface Indexed {
+  plan: Plan;
+  /** Missing for a question that needs more of a file than an index has. */
+  indexes?: Indexes;
+}
 
 export interface SymbolQuestion extends Asking {
   search: TextSearch;
@@ -12,6 +21,8 @@ export interface SymbolQuestion extends Asking {
   serving: Clangd | undefined;
   /** The open sources that no database lists yet, each with the source whose flags it borrows. */
   newSources: Map<string, { target: Target; neighbour: string }>;
+  /** Without it, every file that spells the name is parsed under every target. */
+  indexed?: Indexed;
   /** Whether clangd may be shown a file. */
   mayOpen?: (file: string) => Promise<boolean>;
   onProgress?: (message: string, percentage: number) => void;

@@ -1,16 +1,9 @@
 import type { DocumentSymbol } from 'vscode-languageserver-protocol';
-import { messageOf } from '../../util/errors';
 import { unique } from '../../util/text';
-import { unreadableDatabases } from '../../workspace/snapshot';
-import { locateSymbol, type LocatedSymbol } from './locate/locate';
-import type { Spelling } from './search/spellings';
+import { locateInTime, type Found } from './locate/in-time';
+import type { LocatedSymbol } from './locate/locate';
 import type { SymbolQuestion } from './question';
 import { isCxx, isFunction } from './usr';
-
-/** Editors give up on a request, so a name that is spelled everywhere is answered with what has been read by then. */
-const LONGEST_WAIT_MS = 15_000;
-const FOLLOWED_BY_A_BODY =
-  /^\s*\((?:[^(){};]|\((?:[^(){};]|\([^(){};]*\))*\))*\)[^;{}()]*(\([^;{}]*\)[^;{}()]*)?\{/;
 
 export interface Reference {
   file: string;
@@ -19,29 +12,6 @@ export interface Reference {
   isDeclaration: boolean;
   /** The function that it stands in. Its ranges are in UTF-16. */
   container?: DocumentSymbol;
-}
-
-export interface Found<T> {
-  found: T[];
-  /** The targets and files that could not be searched whole, each with the reason. */
-  missing: string[];
-}
-
-async function inTime(
-  question: SymbolQuestion,
-  isWorthParsing?: (file: string, spellings: Spelling[]) => boolean,
-) {
-  const deadline = AbortSignal.timeout(LONGEST_WAIT_MS);
-  const signal = AbortSignal.any([question.signal, deadline]);
-  const { symbol, failures } = await locateSymbol({ ...question, signal }, isWorthParsing);
-  question.signal.throwIfAborted();
-  const why = (error: unknown) => (error === deadline.reason ? 'not all read in time' : messageOf(error));
-  const missing = [
-    ...unreadableDatabases(question.snapshot).map((file) => `${file} (it is broken)`),
-    ...(await question.search.gapsFor(question.word)).map(({ message }) => message),
-    ...[...failures].map(([target, error]) => `${target} (${why(error)})`),
-  ];
-  return { symbol, missing };
 }
 
 function containerOf({ search }: SymbolQuestion, { resolved }: LocatedSymbol, file: string, offset: number) {
@@ -76,8 +46,16 @@ function ofOneFunction(symbol: LocatedSymbol, { origin }: SymbolQuestion): Locat
 }
 
 /** Where the targets spell the symbol, and where they expand a macro that does. `files` narrows the search. */
-export async function findReferences(question: SymbolQuestion, files?: string[]): Promise<Found<Reference>> {
-  const { symbol: renamed, missing } = await inTime(question, files && ((file) => files.includes(file)));
+export async function findReferences(
+  question: SymbolQuestion,
+  deadline: AbortSignal,
+  files?: string[],
+): Promise<Found<Reference>> {
+  const { symbol: renamed, missing } = await locateInTime(
+    question,
+    deadline,
+    files && ((file) => files.includes(file)),
+  );
   if (!renamed) return { found: [], missing };
   const symbol = ofOneFunction(renamed, question);
   // Nothing is known of a body unless all its expansions were parsed.
@@ -102,37 +80,5 @@ export async function findReferences(question: SymbolQuestion, files?: string[])
       };
     },
   );
-  return { found, missing };
-}
-
-/** Whether a function's name at this offset is followed by its parameters and a body. */
-export function looksLikeDefinition(text: string, offset: number, word: string): boolean {
-  const after = text.slice(offset + word.length, offset + 4000).replace(/\/\*[^]*?\*\/|\/\/.*/g, ' ');
-  return FOLLOWED_BY_A_BODY.test(after);
-}
-
-/** The definitions of a function, each with the targets that compile it. Only files that seem to have one are parsed. */
-export async function findDefinitions(
-  question: SymbolQuestion,
-): Promise<Found<Spelling & { targets: string[] }>> {
-  const { search, word } = question;
-  const isDefinition = ({ file, offset, kind }: Spelling) => {
-    const { content } = search.texts.of(file);
-    return kind === 'link'
-      ? content[offset + word.length] === ':'
-      : looksLikeDefinition(content, offset, word);
-  };
-  const { symbol, missing } = await inTime(question, (_, spellings) => spellings.some(isDefinition));
-  const found = (symbol?.spellings ?? []).filter(isDefinition).flatMap((spelling) => {
-    const { file, offset, kind } = spelling;
-    const declaring = symbol!.resolved.filter(
-      (resolved) => resolved.file === file && resolved.declaring.includes(offset),
-    );
-    const assembling = question.targets.filter(({ parts }) =>
-      parts.some(({ assembly }) => assembly.includes(file)),
-    );
-    const targets = kind === 'link' ? assembling : declaring.flatMap(({ target }) => target ?? []);
-    return targets.length > 0 ? { ...spelling, targets: targets.map(({ name }) => name) } : [];
-  });
   return { found, missing };
 }

@@ -1,6 +1,7 @@
 import type { DefinitionParams, Location, LocationLink } from 'vscode-languageserver-protocol';
-import { findDefinitions, looksLikeDefinition } from '../../analysis/symbols/references';
+import { findDefinitions } from '../../analysis/symbols/definitions';
 import { placesOf } from '../../analysis/symbols/resolve/occurrences';
+import { looksLikeDefinition } from '../../analysis/symbols/search/spellings';
 import { savedText } from '../../analysis/texts';
 import { parsed } from '../../clangd/connection';
 import { Text } from '../../clangd/text';
@@ -9,6 +10,7 @@ import { isInside } from '../../util/paths';
 import { uriOfFile } from '../../util/uris';
 import { snapshotOf, type Context } from '../context';
 import { EditorPlaces } from '../texts/editor-places';
+import { indexedFor } from '../other-indexes';
 import { Progress } from '../progress';
 import { identifierAt, spansTargets, symbolQuestion, type Origin } from '../symbol-questions';
 
@@ -20,7 +22,8 @@ const LONGEST_WAIT_MS = 3000;
 async function definitionsInAllTargets(context: Context, origin: Origin): Promise<Location[]> {
   const progress = new Progress(context, 'searching all targets');
   try {
-    const question = await symbolQuestion(context, origin);
+    const indexed = await indexedFor(context, origin.serving, origin.snapshot);
+    const question = await symbolQuestion(context, { ...origin, indexed });
     if (!question) return [];
     const { found } = await findDefinitions(question);
     // The current target's index may just not have got there yet.

@@ -57,7 +57,7 @@ async function callsOf(
 export function activate(context: Context): void {
   context.onRequest<CallHierarchyIncomingCallsParams>('callHierarchy/incomingCalls', async (call, next) => {
     const { item } = call.params;
-    if (!isForAllTargets(context, call, item.uri)) return next(call);
+    if (!(await isForAllTargets(context, call, item.uri))) return next(call);
     const { indexed, parsed: more } = await findUses<IncomingCall>(context, {
       call,
       origin: { uri: item.uri, position: item.selectionRange.start },
@@ -65,6 +65,7 @@ export function activate(context: Context): void {
       // An index knows a function by the id that clangd gave to the item.
       asked: item.data ? askAsItIs(context, call) : undefined,
       needsIndexes: false,
+      needsContainers: true,
       linesOf: ({ from, fromRanges }) => ({
         uri: from.uri,
         lines: fromRanges.map(({ start }) => start.line),

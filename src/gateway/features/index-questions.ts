@@ -29,14 +29,15 @@ export function activate(context: Context): void {
   const { onRequest, notifier } = context;
 
   async function merged<T>(
-    { signal, method }: Call,
+    { signal, method, server }: Call,
     own: () => Promise<T[] | null>,
     asked: Asked<IndexAnswer<T>> | undefined,
     placeOf: (item: T) => Location & { name?: string },
   ): Promise<T[] | null> {
     if (!asked) return own();
     const isPicker = method === 'workspace/symbol';
-    await abortable(signal, within(isPicker ? SYMBOLS_WAIT_MS : LONGEST_WAIT_MS, asked.done));
+    const pickerWaitMs = server!.index?.done ? SYMBOLS_WAIT_MS : 0;
+    await abortable(signal, within(isPicker ? pickerWaitMs : LONGEST_WAIT_MS, asked.done));
     if (asked.missing.size > 0) {
       const message = `results may be missing from ${listed(describeMissing(asked))}`;
       notifier[isPicker ? 'sayOnce' : 'say']({ level: 'warning', message });

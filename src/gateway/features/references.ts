@@ -8,7 +8,8 @@ import { uniqueBy } from '../../util/maps';
 import { listed } from '../../util/text';
 import { placeKey } from '../../util/uris';
 import { snapshotOf, type Call, type Context } from '../context';
-import { askForSymbol, ownAnswer } from '../other-indexes';
+import { stopParsing } from '../ongoing-parse';
+import { askForSymbol, indexedFor, ownAnswer } from '../other-indexes';
 import { identifierAt, isReadAsBuilt, startSearch, unreadByClangd } from '../symbol-questions';
 import { atEditorColumns } from '../texts/clangd-places';
 import { EditorPlaces } from '../texts/editor-places';
@@ -22,7 +23,7 @@ async function isNearby(
   const identifier = document && identifierAt(document.text, params.position);
   if (!file || !identifier || !isReadAsBuilt(document)) return false;
   const snapshot = snapshotOf(context, server)!;
-  const search = () => startSearch(context, snapshot);
+  const search = async () => startSearch(context, snapshot, await indexedFor(context, server, snapshot));
   const question = {
     snapshot,
     serving: server!,
@@ -47,6 +48,7 @@ export function activate(context: Context): void {
     if (unread.length > 0) warn(`results may be missing from ${listed(unread)}, which clangd cannot read`);
   }
 
+  context.onClose(stopParsing);
   context.onRequest<ReferenceParams>('textDocument/references', async (call, next) => {
     const { textDocument, position, context: wanted } = call.params;
     const { server, document } = call;
@@ -57,7 +59,7 @@ export function activate(context: Context): void {
       warnOfColumns(result.inDoubt);
       return result.locations;
     };
-    if (!isForAllTargets(context, call, textDocument.uri)) {
+    if (!(await isForAllTargets(context, call, textDocument.uri))) {
       const locations = await placed(parsed(await next(call)));
       // The answer does not wait for this.
       warnOfUnread(call, word).catch(logError);
@@ -75,15 +77,16 @@ export function activate(context: Context): void {
       needsIndexes: symbols.some(({ usr = '' }) => isCxx(usr)),
       linesOf: ({ uri, range }) => ({ uri, lines: [range.start.line] }),
     });
-    const { locations } = await atEditorColumns(context, server!, word, uniqueBy(uses.indexed, placeKey));
-    if (!uses.parsed) return locations;
+    const indexed = uniqueBy(uses.indexed, placeKey);
+    if (!uses.parsed) return placed(indexed);
+    const { locations, inDoubt } = await atEditorColumns(context, server!, word, indexed);
     const { question, found } = uses.parsed;
     const spans = found
       .filter(({ isDeclaration }) => !isDeclaration || wanted?.includeDeclaration)
       .map(spanOf);
     const places = await EditorPlaces.of(context, question.sources, spans);
     const all = [...locations, ...spans.map((span) => places.locate(span))];
-    warnOfColumns(places.inDoubt);
+    warnOfColumns(places.inDoubt.length > 0 ? places.inDoubt : inDoubt);
     return uniqueBy(all, placeKey);
   });
 }

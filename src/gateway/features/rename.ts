@@ -26,6 +26,7 @@ import { snapshotOf, type Call, type Context, type Next } from '../context';
 import type { Document } from '../document';
 import { EditorPlaces } from '../texts/editor-places';
 import { sourcesOf } from '../texts/open-files';
+import { indexedFor } from '../other-indexes';
 import { Progress } from '../progress';
 import {
   hasStaleDocument,
@@ -128,7 +129,8 @@ async function renameInTargets(context: Context, call: Call<RenameParams>, { hom
   const signal = AbortSignal.any([call.signal, progress.cancelled]);
   const prepare = async () => {
     const snapshot = await (await context.session.workspaces.open(home)).freshSnapshot();
-    const origin = { snapshot, file, position, serving: call.server, signal };
+    const indexed = await indexedFor(context, call.server, snapshot);
+    const origin = { snapshot, file, position, serving: call.server, signal, indexed, searchesUnread: true };
     const question = await symbolQuestion(context, origin, progress);
     if (!question) throw new UserError(`${file} was edited meanwhile`);
     return { question, renaming: await renameSymbol(question, newName) };
@@ -190,7 +192,7 @@ async function rename(context: Context, call: Call<RenameParams>, next: Next): P
 
   if (!isReadAsBuilt(document)) return renameInTargets(context, call, snapshot, file);
   const { content } = document.text;
-  const search = () => startSearch(context, snapshot);
+  const search = async () => startSearch(context, snapshot, await indexedFor(context, call.server, snapshot));
   const offsets = await nearbyOffsets({
     snapshot,
     serving: call.server!,

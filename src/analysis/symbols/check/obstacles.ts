@@ -4,8 +4,14 @@ import { isInside, shownPath } from '../../../util/paths';
 import { unique } from '../../../util/text';
 import { blockAround } from '../locate/blocks';
 import { isGenerated, type LocatedSymbol } from '../locate/locate';
-import { looksLikeDefinition } from '../references';
-import { escaped, macrosHaving, spellingPattern, type Spelling } from '../search/spellings';
+import { viewFor, type ResolvedFile } from '../resolve/resolve';
+import {
+  escaped,
+  looksLikeDefinition,
+  macrosHaving,
+  spellingPattern,
+  type Spelling,
+} from '../search/spellings';
 import type { SymbolQuestion } from '../question';
 import { isMacro } from '../usr';
 import { directivesOf, usesModules } from '../../../compdb/directives';
@@ -41,9 +47,13 @@ async function macroOfOthers(
 ): Promise<string | undefined> {
   const { snapshot, search } = question;
   const files = new Set(symbol.spellings.map(({ file }) => file));
-  const resolved = symbol.resolved.filter(({ file, view }) => view && files.has(file));
+  const withViews = (all: ResolvedFile[]) =>
+    Promise.all(all.map(async (each) => ({ ...each, view: await viewFor(question, each) })));
+  const resolved = symbol.resolved.filter(({ file }) => files.has(file));
   const flag = new RegExp(`(^|\\0)[-/][DU]\\0?${escaped(word)}([=(\\0]|$)`);
-  const setting = resolved.find(({ view }) => flag.test(view!.entry.arguments.join('\0')));
+  const setting = (await withViews(resolved)).find(({ view }) =>
+    flag.test(view?.entry.arguments.join('\0') ?? ''),
+  );
   if (setting) return `"${word}" is set by the flags of ${setting.target!.name}`;
 
   const listed = await search.spellingsOf(word);
@@ -51,7 +61,9 @@ async function macroOfOthers(
     symbol.spellings.some((each) => each.file === file && each.defines),
   );
   const read = await Promise.all(
-    defining.map(({ target, view }) => snapshot.includes.filesReadBy(view!.source, target!)),
+    (await withViews(defining)).flatMap(({ target, view }) =>
+      view ? snapshot.includes.filesReadBy(view.source, target!) : [],
+    ),
   );
   const asks = new RegExp(`^\\s*#\\s*(el)?if.*${spellingPattern(word).source}`, 'm');
   const outside = unique(read.flatMap((files) => files ?? [])).filter(

@@ -243,11 +243,9 @@ export async function locateSymbol(
   isWorthParsing: (file: string, spellings: Spelling[]) => boolean = () => true,
 ): Promise<{ symbol: LocatedSymbol | undefined; failures: Resolution['failures'] }> {
   const spelled = await worthParsing(question, await question.search.spellingsOf(question.word));
-  const parsed = new Map(
-    [...spelled].filter(
-      ([file, spellings]) => file === question.origin.file || isWorthParsing(file, spellings),
-    ),
+  const wanted = [...spelled].flatMap(([file, spellings]) =>
+    file === question.origin.file || isWorthParsing(file, spellings) ? file : [],
   );
-  const resolution = await resolve(question, parsed);
+  const resolution = await resolve(question, spelled, wanted);
   return { symbol: await new Locator(question, spelled, resolution).find(), failures: resolution.failures };
 }

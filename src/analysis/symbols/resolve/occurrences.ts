@@ -80,6 +80,22 @@ export async function usrsAt(
   return unique(named.flatMap(({ usr }) => usr ?? []));
 }
 
+/** Those of them that a spelling means. */
+export async function usrsOf(
+  server: Clangd,
+  { uri, position, word }: { uri: string; position: Position; word: string },
+  { isCalled, role }: Spelling,
+): Promise<string[]> {
+  const named = await usrsAt(server, uri, position, word);
+  // In `typedef struct link link`, the tag and the typedef are two symbols.
+  const usrs = named.some(isTypedef)
+    ? named.filter((usr) => isMacro(usr) || isTypedef(usr) === (role !== 'tag'))
+    : named;
+  // clangd names a macro wherever its name stands, though a function-like one is not expanded without a call.
+  const declared = usrs.filter((usr) => !isMacro(usr));
+  return declared.length > 0 && !isCalled ? declared : usrs;
+}
+
 class AstReader {
   private readonly text: Text;
 
@@ -93,7 +109,7 @@ class AstReader {
   }
 
   async read(spellings: Spelling[]): Promise<Occurrences> {
-    const { server, uri, text } = this;
+    const { server, uri, text, word } = this;
     const tokens = await this.ask<SemanticTokens>('semanticTokens/full');
     const branches = branchesIn(text.content);
     const states = compiledBranches(branches, text, skippedLinesOf(server, uri, tokens));
@@ -107,7 +123,9 @@ class AstReader {
     const dependent = offsetsWith('dependentName');
 
     const inCode = compiled.filter(({ kind }) => kind === 'code');
-    const usrs = await Promise.all(inCode.map((spelling) => this.usrsOf(spelling)));
+    const usrs = await Promise.all(
+      inCode.map((each) => usrsOf(server, { uri, position: text.positionAt(each.offset), word }, each)),
+    );
     const meanings = unique(usrs.flat()).map((usr) =>
       this.meaningOf(
         usr,
@@ -121,17 +139,6 @@ class AstReader {
       meanings: await Promise.all(meanings),
       outline: (await this.ask<DocumentSymbol[]>('documentSymbol')) ?? [],
     };
-  }
-
-  private async usrsOf({ offset, isCalled, role }: Spelling): Promise<string[]> {
-    const named = await usrsAt(this.server, this.uri, this.text.positionAt(offset), this.word);
-    // In `typedef struct link link`, the tag and the typedef are two symbols.
-    const usrs = named.some(isTypedef)
-      ? named.filter((usr) => isMacro(usr) || isTypedef(usr) === (role !== 'tag'))
-      : named;
-    // clangd names a macro wherever its name stands, though a function-like one is not expanded without a call.
-    const declared = usrs.filter((usr) => !isMacro(usr));
-    return declared.length > 0 && !isCalled ? declared : usrs;
   }
 
   private async meaningOf(usr: string, offsets: number[]): Promise<Meaning> {

@@ -1,26 +1,24 @@
-// Has each file that spells a name parsed under each target that builds or includes it.
-import os from 'node:os';
-import pLimit from 'p-limit';
+// The second stage: what each spelling means in each target. `shared.ts` leaves out what the targets have alike,
+// `from-index.ts` takes what an index knows, and `parser.ts` has the rest parsed.
 import { isAssembly, isLinkerScript } from '../../../compdb/language';
 import type { Target } from '../../../targets/target';
 import { abortable } from '../../../util/async';
 import { isInCodePage } from '../../../util/encoding';
-import { digest } from '../../../util/text';
+import { remember } from '../../../util/maps';
 import { uriOfFile } from '../../../util/uris';
-import { withHelper, type Helper } from '../../helper';
+import { withHelper } from '../../helper';
 import { builds, otherViews, viewOf, type View } from '../../views';
 import type { SymbolQuestion } from '../question';
 import { occurrencesIn, type Occurrences } from './occurrences';
 import type { Spelling } from '../search/spellings';
-import { configDigestOf } from '../../../workspace/snapshot';
-
-const MAX_KEPT_FILES = 5000;
-/** Two helpers work at a time. */
-export const FILES_AT_ONCE = Math.max(2, Math.min(os.availableParallelism() >> 1, 4));
+import { FromIndexes } from './from-index';
+import { FILES_AT_ONCE, Parser } from './parser';
+import { SharedUnits } from './shared';
 
 export interface ResolvedFile extends Occurrences {
   file: string;
   target?: Target;
+  /** Missing if the file was not parsed for this target. */
   view?: View;
 }
 
@@ -30,81 +28,173 @@ export interface Resolution {
   failures: Map<string, unknown>;
 }
 
-/** By all that they rest on, oldest first. */
-const kept = new Map<string, Occurrences>();
-
 class Resolver {
   readonly resolution: Resolution = { resolved: [], failures: new Map() };
-  private readonly headersDigest: string;
+  private readonly byFile = new Map<string, ResolvedFile[]>();
+  private readonly shared: SharedUnits | undefined;
+  private readonly fromIndexes: FromIndexes | undefined;
+  private readonly twins: { target: Target; file: string; twin: Target }[] = [];
+  private parser!: Parser;
   private done = 0;
-  private drafts = new Map<string, string>();
+  private total = 0;
 
   constructor(
     private readonly question: SymbolQuestion,
     private readonly spelled: Map<string, Spelling[]>,
+    private readonly wanted: string[],
   ) {
-    this.headersDigest = question.search.headersDigest;
+    const { indexed } = question;
+    if (!indexed) return;
+    this.shared = new SharedUnits(question, indexed.plan);
+    this.fromIndexes = new FromIndexes(question, indexed, this.shared, spelled);
   }
 
   async run(): Promise<void> {
-    const { targets, origin, serving, word, search, signal } = this.question;
+    const { targets, search } = this.question;
     const files = await this.allowed(
-      [...this.spelled.keys()].filter((file) => !isAssembly(file) && !isLinkerScript(file)),
+      this.wanted.filter((file) => !isAssembly(file) && !isLinkerScript(file)),
     );
     // clangd counts the columns of a file on disk as if it were UTF-8.
     const texts = search.texts.draftsWith([...search.listing.misread, ...files.filter(isInCodePage)]);
-    this.drafts = new Map((await this.allowed([...texts.keys()])).map((file) => [file, texts.get(file)!]));
-    await this.inEach(targets, (target) => this.viewsIn(target, files), files.length * targets.length);
+    const drafts = (await this.allowed([...texts.keys()])).map((file) => [file, texts.get(file)!] as const);
+    this.parser = new Parser(this.question, this.spelled, new Map(drafts), files);
 
-    // Another variant or includer may compile what these have skipped, or take the name from another header.
-    const isCompiled = ({ file, offset }: Spelling) =>
-      this.resolution.resolved.some((each) => each.file === file && each.compiled.includes(offset));
-    await this.inEach(targets, async (target) => {
-      const views = this.resolution.resolved
-        .filter((each) => each.target === target)
-        .map(({ view }) => view!);
-      const headers = views.flatMap(({ entry, source }) => (entry.file === source ? [] : entry.file));
-      const isUnsettled = ({ entry: { file } }: View) =>
-        !this.spelled.get(file)!.every(isCompiled) || (headers.length > 1 && headers.includes(file));
-      const way = { unsaved: this.drafts, related: headers };
-      const others = views
-        .filter(isUnsettled)
-        .map((view) => otherViews(this.question.snapshot, target, view, way));
-      return (await Promise.all(others)).flat();
-    });
-
-    const { file } = origin;
-    if (
-      serving &&
-      this.spelled.has(file) &&
-      !this.resolution.resolved.some((each) => each.file === file) &&
-      !signal.aborted
-    ) {
-      const document = { uri: uriOfFile(file), text: search.texts.of(file).content, word };
-      this.resolution.resolved.push({
-        ...(await occurrencesIn(serving, document, this.spelled.get(file)!)),
-        file,
-      });
+    const own = new Map(targets.map((target) => [target, this.ownFiles(target, files)]));
+    this.total = [...own.values()].flat().length;
+    // A header that only declares is read by its first target alone, so that one goes first.
+    const waits = (target: Target, file: string) =>
+      this.mayOnlyDeclare(target, file) && target !== targets.find((each) => own.get(each)!.includes(file));
+    const later = new Map(targets.map((each) => [each, own.get(each)!.filter((file) => waits(each, file))]));
+    await this.inEach((target) =>
+      this.read(
+        target,
+        own.get(target)!.filter((file) => !later.get(target)!.includes(file)),
+      ),
+    );
+    await this.inEach((target) =>
+      this.read(
+        target,
+        later.get(target)!.filter((file) => !this.sharesDeclarations(target, file)),
+      ),
+    );
+    await this.inEach((target) => this.readOtherViews(target, own.get(target)!));
+    for (const { target, file, twin } of this.twins) {
+      for (const each of this.resultsOf(file, twin)) this.add({ ...each, target, view: undefined });
     }
+    await this.readOrigin();
+  }
+
+  /** The files that may mean something new in this target. */
+  private ownFiles(target: Target, files: string[]): string[] {
+    return files.filter((file) => {
+      const twin = this.shared?.twinOf(target, this.spelled.get(file)!);
+      if (twin) this.twins.push({ target, file, twin });
+      return !twin && !this.shared?.lacks(target, file);
+    });
+  }
+
+  private mayOnlyDeclare(target: Target, file: string): boolean {
+    const { shared, question } = this;
+    return (
+      !builds(question.snapshot, target, file) &&
+      shared?.savedReadersOf(target, file) !== undefined &&
+      shared.areUnconditional(this.spelled.get(file)!)
+    );
+  }
+
+  /** Where the header declares another symbol, this target's uses lead back to it all the same. */
+  private sharesDeclarations(target: Target, file: string): boolean {
+    const first = this.resultsOf(file).find((each) => this.onlyDeclares(each));
+    if (first) this.add({ ...first, target, view: undefined });
+    return first !== undefined;
+  }
+
+  private onlyDeclares({ file, declaring }: ResolvedFile): boolean {
+    return this.spelled.get(file)!.every(({ offset }) => declaring.includes(offset));
+  }
+
+  private async read(target: Target, files: string[]): Promise<void> {
+    if (files.length === 0) return;
+    const { snapshot, signal } = this.question;
+    // What an index fails to tell is parsed.
+    const settling = this.fromIndexes?.settle(target, files).catch(() => undefined);
+    const settled = settling && (await abortable(signal, settling));
+    for (const [file, occurrences] of settled ?? []) this.add({ ...occurrences, file, target });
+    const viewFor = async (file: string) =>
+      (await viewOf(snapshot, target, file, this.parser.drafts)) ?? this.borrowedView(target, file);
+    const found = await abortable(
+      signal,
+      Promise.all(files.filter((file) => !settled?.has(file)).map(viewFor)),
+    );
+    const views = found.filter((view) => view !== undefined);
+    this.done += files.length - views.length;
+    await this.parse(target, views, FILES_AT_ONCE);
+  }
+
+  /** Another variant or includer may compile what the first has skipped, or take the name from another header. */
+  private async readOtherViews(target: Target, files: string[]): Promise<void> {
+    const { snapshot, signal } = this.question;
+    const { drafts } = this.parser;
+    const results = files.flatMap((file) => this.resultsOf(file, target));
+    const twins = this.twins.filter((each) => each.target === target).map(({ file }) => file);
+    const isHeader = (file: string) => !builds(snapshot, target, file) && !this.question.newSources.has(file);
+    const related = [...results.map(({ file }) => file), ...twins].filter(isHeader);
+    const isCompiled = ({ file, offset }: Spelling) =>
+      this.resultsOf(file).some(({ compiled }) => compiled.includes(offset));
+    const isUnsettled = (result: ResolvedFile) =>
+      !this.spelled.get(result.file)!.every(isCompiled) ||
+      (related.length > 1 && isHeader(result.file) && !this.onlyDeclares(result));
+    const others = results.filter(isUnsettled).map(async (result) => {
+      const view = result.view ?? (await viewOf(snapshot, target, result.file, drafts));
+      if (!view) return [];
+      const rest = await otherViews(snapshot, target, view, { unsaved: drafts, related });
+      // An index does not say under which includer it has a header.
+      return result.view || rest.length === 0 ? rest : [view, ...rest];
+    });
+    // Two views of one file cannot be open together.
+    await this.parse(target, (await abortable(signal, Promise.all(others))).flat(), 1);
+  }
+
+  /** The editor's clangd answers for a file that no target has. */
+  private async readOrigin(): Promise<void> {
+    const { origin, serving, word, search, signal } = this.question;
+    const { file } = origin;
+    if (!serving || !this.spelled.has(file) || this.byFile.has(file) || signal.aborted) return;
+    const document = { uri: uriOfFile(file), text: search.texts.of(file).content, word };
+    this.add({ ...(await occurrencesIn(serving, document, this.spelled.get(file)!)), file });
+  }
+
+  private async parse(target: Target, views: View[], atOnce: number): Promise<void> {
+    if (views.length === 0) return;
+    await withHelper(this.question, target, { drafts: this.parser.drafts }, (helper) =>
+      this.parser.read(helper, views, atOnce, (view, occurrences) => {
+        this.add({ ...occurrences, file: view.entry.file, target, view });
+        this.done = Math.min(this.done + 1, this.total);
+        this.question.onProgress?.(`reading ${target.name}`, Math.round((100 * this.done) / this.total));
+      }),
+    );
+  }
+
+  private add(result: ResolvedFile): void {
+    this.resolution.resolved.push(result);
+    remember(this.byFile, result.file, () => []).push(result);
+  }
+
+  private resultsOf(file: string, target?: Target): ResolvedFile[] {
+    return (this.byFile.get(file) ?? []).filter((each) => !target || each.target === target);
+  }
+
+  private async inEach(read: (target: Target) => Promise<void>): Promise<void> {
+    const { failures } = this.resolution;
+    const open = this.question.targets.filter(({ name }) => !failures.has(name));
+    await Promise.all(
+      open.map((each) => read(each).catch((error: unknown) => failures.set(each.name, error))),
+    );
   }
 
   private async allowed(files: string[]): Promise<string[]> {
     const answers = await Promise.all(files.map(async (file) => this.question.mayOpen?.(file)));
     return files.filter((_, at) => answers[at] !== false);
-  }
-
-  private async viewsIn(target: Target, files: string[]): Promise<View[]> {
-    const { snapshot } = this.question;
-    const views = await Promise.all(
-      files.map(
-        async (file) =>
-          (await viewOf(snapshot, target, file, this.drafts)) ?? this.borrowedView(target, file),
-      ),
-    );
-    this.done += views.filter((view) => !view).length;
-    // Headers go first, so that clangd knows a base class when it meets an override.
-    const rank = ({ entry }: View) => Number(builds(snapshot, target, entry.file));
-    return views.filter((view) => view !== undefined).sort((a, b) => rank(a) - rank(b));
   }
 
   private async borrowedView(target: Target, file: string): Promise<View | undefined> {
@@ -115,99 +205,23 @@ class Resolver {
     });
     return entry && { entry, source: file };
   }
-
-  private async inEach(
-    targets: Target[],
-    viewsOf: (target: Target) => Promise<View[]>,
-    total?: number,
-  ): Promise<void> {
-    const { signal, onProgress } = this.question;
-    const resolveTarget = async (target: Target) => {
-      const views = await abortable(signal, viewsOf(target));
-      if (views.length === 0) return;
-      await withHelper(this.question, target, { drafts: this.drafts }, async (helper) => {
-        // Two views of one file cannot be open together, and only the first round has each file once.
-        await pLimit(total ? FILES_AT_ONCE : 1).map(views, async (view) => {
-          this.resolution.resolved.push({
-            ...(await this.occurrencesOf(helper, view)),
-            file: view.entry.file,
-            target,
-            view,
-          });
-          this.done++;
-          if (total) onProgress?.(`reading ${target.name}`, Math.round((100 * this.done) / total));
-        });
-      });
-    };
-    const open = targets.filter(({ name }) => !this.resolution.failures.has(name));
-    await Promise.all(
-      open.map((target) =>
-        resolveTarget(target).catch((error: unknown) => this.resolution.failures.set(target.name, error)),
-      ),
-    );
-  }
-
-  private async occurrencesOf(helper: Helper, { entry }: View): Promise<Occurrences> {
-    const { word, search, snapshot, launch } = this.question;
-    const text = search.texts.of(entry.file).content;
-    const clangd = snapshot.tools.clangdFor(helper.target).program;
-    const key = digest(
-      JSON.stringify([
-        word,
-        text,
-        entry,
-        this.headersDigest,
-        clangd,
-        launch.argv,
-        snapshot.trust.missing(snapshot.configReview.files),
-        configDigestOf(snapshot, [entry.file]),
-      ]),
-    );
-    const spellings = this.spelled.get(entry.file)!;
-    const occurrences = kept.get(key) ?? (await this.parse(helper, entry, text, spellings));
-    kept.delete(key);
-    kept.set(key, occurrences);
-    if (kept.size > MAX_KEPT_FILES) kept.delete(kept.keys().next().value!);
-    return occurrences;
-  }
-
-  /** A fragment makes sense only between the text around it. */
-  private async parse(
-    helper: Helper,
-    entry: View['entry'],
-    own: string,
-    spellings: Spelling[],
-  ): Promise<Occurrences> {
-    const { word } = this.question;
-    const { before = '', after = '', entry: parsed = entry } = entry.surroundings ?? {};
-    const text = before + own + after;
-    const moved = spellings.map((spelling) => ({ ...spelling, offset: spelling.offset + before.length }));
-    const occurrences = await helper.withFile(parsed, text, (server, uri) =>
-      occurrencesIn(server, { uri, text, word }, moved),
-    );
-    if (!entry.surroundings) return occurrences;
-    const back = (offsets: number[]) =>
-      offsets.map((offset) => offset - before.length).filter((offset) => offset >= 0 && offset < own.length);
-    return {
-      compiled: back(occurrences.compiled),
-      declaring: back(occurrences.declaring),
-      dependent: back(occurrences.dependent),
-      meanings: occurrences.meanings.map((each) => ({
-        ...each,
-        offsets: back(each.offsets),
-        expansions: back(each.expansions),
-      })),
-      outline: [],
-    };
-  }
 }
 
-/** `spelled` has the files to parse. If the question is aborted, it answers with what it has. */
+/** The way in which a file was read, or would have been. */
+export async function viewFor(
+  { snapshot, search }: SymbolQuestion,
+  { file, target, view }: ResolvedFile,
+): Promise<View | undefined> {
+  return view ?? (target && viewOf(snapshot, target, file, search.drafts));
+}
+
+/** Reads the `wanted` ones of the files that spell the name. If the question is aborted, it answers with what it has. */
 export async function resolve(
   question: SymbolQuestion,
   spelled: Map<string, Spelling[]>,
+  wanted: string[],
 ): Promise<Resolution> {
-  const resolver = new Resolver(question, spelled);
+  const resolver = new Resolver(question, spelled, wanted);
   await resolver.run();
   return resolver.resolution;
 }

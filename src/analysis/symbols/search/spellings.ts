@@ -32,6 +32,8 @@ const BEFORE_A_SAVED_MACRO = /\b(push|pop)_macro\s*\(\s*\\?"$/;
 /** A body declares a local or a field where a type's name is followed by it. */
 const BEFORE_A_LOCAL =
   /[{;(][\s\\]*(?!(return|else|do|case|goto|sizeof|extern|struct|union|enum)\s+$)((\w+[\s\\]+)+\**|\w+\*+\s*)$/;
+const FOLLOWED_BY_A_BODY =
+  /^\s*\((?:[^(){};]|\((?:[^(){};]|\([^(){};]*\))*\))*\)[^;{}()]*(\([^;{}]*\)[^;{}()]*)?\{/;
 
 export const escaped = (word: string) => word.replaceAll('$', '\\$');
 export const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
@@ -182,4 +184,10 @@ export function macrosHaving(directives: Directive[], word: string): string[] {
     const [, macro = '', parameters = ''] = /^([\w$]+)(\([^)]*\))?/.exec(rest) ?? [];
     return inBody.test(rest) && !inBody.test(parameters) ? [macro] : [];
   });
+}
+
+/** Whether a function's name at this offset is followed by its parameters and a body. */
+export function looksLikeDefinition(text: string, offset: number, word: string): boolean {
+  const after = text.slice(offset + word.length, offset + 4000).replace(/\/\*[^]*?\*\/|\/\/.*/g, ' ');
+  return FOLLOWED_BY_A_BODY.test(after);
 }

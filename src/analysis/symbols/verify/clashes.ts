@@ -65,14 +65,14 @@ export async function clashesInText(
   symbol: LocatedSymbol,
   change: Change,
   target: Target,
-  views: View[],
+  files: Set<string>,
 ): Promise<Fault[]> {
   const { search, snapshot, word } = question;
   const { newName, edited, texts } = change;
   const assembly = new Set(target.parts.flatMap((part) => part.assembly));
   const isInTarget = (file: string) => {
     if (isLinkerScript(file)) return usedLinkerScripts([target], search.listing).has(file);
-    return isAssembly(file) ? assembly.has(file) : views.some(({ entry }) => entry.file === file);
+    return isAssembly(file) ? assembly.has(file) : files.has(file);
   };
   const existing = [...(await search.spellingsOf(newName)).values()].flat();
   const isExternal = symbol.meanings.some(({ usr }) => linkageOf(usr, word) === 'external');
@@ -83,8 +83,8 @@ export async function clashesInText(
 
   const defining = edited.flatMap(({ file, defines }) => (defines ? file : []));
   const tested = defining.length > 0 ? existing.filter(({ kind }) => kind === 'macro') : [];
-  const files = unique([...defining, ...tested.map(({ file }) => file)]);
-  const units = tested.length > 0 ? await snapshot.includes.readTogether(files, target) : [];
+  const withMacros = unique([...defining, ...tested.map(({ file }) => file)]);
+  const units = tested.length > 0 ? await snapshot.includes.readTogether(withMacros, target) : [];
   const beside = units.filter((unit) => unit.some((file) => defining.includes(file))).flat();
 
   return [

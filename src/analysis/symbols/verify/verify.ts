@@ -7,14 +7,16 @@ import { unique } from '../../../util/text';
 import type { Found } from '../../check/report';
 import { checkSource } from '../../check/source';
 import { withFrontEndFlags, withHelper, type Helper } from '../../helper';
-import { viewOf, type View } from '../../views';
+import { builds, viewOf, type View } from '../../views';
 import { changedBindings, markedTexts, mayBindAnew, REPORT_BINDINGS } from './bindings';
 import type { Change, Fault } from './change';
 import { clashesInCode, clashesInText } from './clashes';
 import type { LocatedSymbol } from '../locate/locate';
 import { pastedDefinitions } from './pasting';
+import { scopeOf, type Scope } from './scope';
 import { escaped } from '../search/spellings';
-import { FILES_AT_ONCE } from '../resolve/resolve';
+import { FILES_AT_ONCE } from '../resolve/parser';
+import { viewFor } from '../resolve/resolve';
 import type { SymbolQuestion } from '../question';
 import { sourcesUsing } from '../check/hidden-uses';
 import { sourcesForCollisions } from '../check/readers';
@@ -32,42 +34,72 @@ class TargetVerifier {
   private before: Map<string, string>;
   private after: Map<string, string>;
   private hasLinks = false;
+  /** Those that the target has, of the files that the change concerns. */
+  private files = new Set<string>();
 
   constructor(
     private readonly question: SymbolQuestion,
     private readonly symbol: LocatedSymbol,
     private readonly change: Change,
     private readonly target: Target,
+    private readonly scope: Scope,
+    /** The units that some target's verifier has taken. */
+    private readonly taken: Set<string>,
   ) {
     this.before = question.search.drafts;
     this.after = new Map([...this.before, ...change.texts]);
   }
 
-  async faults(resolvedViews: View[]): Promise<Fault[]> {
-    const { question, change, target } = this;
+  async faults(): Promise<Fault[]> {
+    const { question, symbol, change, target, scope } = this;
     const { snapshot } = question;
-    const unresolved = change.affected.filter(
-      (file) => !resolvedViews.some(({ entry }) => entry.file === file),
+    const resolved = symbol.resolved.filter((each) => each.target === target);
+    const spelling = new Set(resolved.map(({ file }) => file));
+    const isInDoubt = (file: string) => scope.files?.has(file) ?? true;
+    const own = await Promise.all(
+      resolved.filter(({ file }) => isInDoubt(file)).map((each) => viewFor(question, each)),
     );
-    const views = [...resolvedViews, ...(await this.viewsOf(unresolved, this.before))];
-    const included = unique(views.flatMap(({ entry, source }) => (entry.file === source ? [] : entry.file)));
+    const unresolved = change.affected.filter((file) => !spelling.has(file) && isInDoubt(file));
+    const views = [
+      ...own.filter((view) => view !== undefined),
+      ...(await this.viewsOf(unresolved, this.before)),
+    ];
+    this.files = new Set([...spelling, ...views.map(({ entry }) => entry.file)]);
+    const included = [...this.files].filter(
+      (file) => !builds(snapshot, target, file) && !question.newSources.has(file),
+    );
     const using = await sourcesUsing(question, target, change);
     const known = unique([...views.map(({ source }) => source), ...using]);
     const headers = included.filter((file) => change.texts.has(file));
     const colliding = await sourcesForCollisions(snapshot, target, { headers, known }, change.collisions);
-    const entries = await snapshot.tools.entriesFor(target, [...known, ...colliding]);
+    const entries = await snapshot.tools.entriesFor(
+      target,
+      [...known, ...colliding].filter((source) => this.takes(source)),
+    );
     for (const { entry } of views.filter(({ source }) => question.newSources.has(source)))
       entries.set(entry.file, [entry]);
 
-    let faults = await this.errorsAndClashes(entries, views, included);
+    let faults = await this.errorsAndClashes(entries, included);
     // Tracing is not worth its time until a source fails, as one does that reads an edited header through a link.
     if (faults.length > 0 && (await this.followLinks([...entries.keys()]))) {
-      faults = await this.errorsAndClashes(entries, views, included);
+      faults = await this.errorsAndClashes(entries, included);
     }
-    if (faults.length > 0) return faults;
+    if (faults.length > 0 || entries.size === 0) return faults;
     const mayRebind =
       using.length > 0 || (await mayBindAnew(question, this.symbol, change, [...entries.keys()]));
     return mayRebind ? this.rebound(entries, included) : [];
+  }
+
+  /** Whether the source is this target's to parse. */
+  private takes(source: string): boolean {
+    const { question, scope, target, taken } = this;
+    const isSaved = scope.isNameFree && question.search.texts.unsaved.size === 0;
+    const unit = isSaved ? question.indexed?.plan.unitsOf(target)?.get(source) : undefined;
+    if (!unit) return true;
+    const key = `${unit.digest} ${source}`;
+    const isFree = !taken.has(key);
+    taken.add(key);
+    return isFree;
   }
 
   /** Returns whether that gave any draft another name. */
@@ -83,7 +115,7 @@ class TargetVerifier {
     return this.question.snapshot.includes.withLinks(drafts, sources, this.target);
   }
 
-  private async errorsAndClashes(entries: Entries, views: View[], included: string[]): Promise<Fault[]> {
+  private async errorsAndClashes(entries: Entries, included: string[]): Promise<Fault[]> {
     const { question, change, target } = this;
     const { found, clashes } = await withHelper(
       question,
@@ -92,7 +124,7 @@ class TargetVerifier {
       async (helper) => ({
         found: await this.check(helper, entries, this.after),
         clashes: [
-          ...(await this.clashes(helper, views)),
+          ...(await this.clashes(helper)),
           ...(await pastedDefinitions(question, this.symbol, change, helper, entries)),
         ],
       }),
@@ -169,15 +201,15 @@ class TargetVerifier {
     return found.flat();
   }
 
-  private async clashes(helper: Helper, views: View[]): Promise<Fault[]> {
+  private async clashes(helper: Helper): Promise<Fault[]> {
     const { question, symbol, change, target } = this;
-    const has = (file: string) => views.some(({ entry }) => entry.file === file);
+    const has = (file: string) => this.files.has(file);
     const taken = [...(await question.search.spellingsOf(change.newName)).keys()].filter(has);
     const sample = change.edited.find(({ file, kind }) => has(file) && kind === 'code');
     const files = taken.length > 0 && sample ? unique([...taken, sample.file]) : taken;
     return [
       ...(await clashesInCode(question, change, helper, await this.viewsOf(files, this.after))),
-      ...(await clashesInText(question, symbol, change, target, views)),
+      ...(await clashesInText(question, symbol, change, target, this.files)),
     ];
   }
 }
@@ -190,11 +222,12 @@ export async function verify(
 ): Promise<Fault[]> {
   const concerned = symbol.resolved.filter(({ file, target }) => target && change.texts.has(file));
   const targets = unique(concerned.map(({ target }) => target!));
+  const scope = await scopeOf(question, symbol, change);
+  const taken = new Set<string>();
   let done = 0;
   const faults = await Promise.all(
     targets.map(async (target) => {
-      const views = symbol.resolved.filter((resolved) => resolved.target === target).map(({ view }) => view!);
-      const found = await new TargetVerifier(question, symbol, change, target).faults(views);
+      const found = await new TargetVerifier(question, symbol, change, target, scope, taken).faults();
       done++;
       question.onProgress?.(`verified ${target.name}`, Math.round((100 * done) / targets.length));
       return found;

@@ -1,0 +1,144 @@
+// Has a helper parse a file for its spellings, and keeps the result for as long as all that it rests on stays.
+import os from 'node:os';
+import pLimit from 'p-limit';
+import { digest } from '../../../util/text';
+import { configDigestOf } from '../../../workspace/snapshot';
+import type { Helper } from '../../helper';
+import { viewOf, type View } from '../../views';
+import type { SymbolQuestion } from '../question';
+import type { Spelling } from '../search/spellings';
+import { occurrencesIn, type Occurrences } from './occurrences';
+
+const MAX_KEPT_FILES = 5000;
+/** Two helpers work at a time. */
+export const FILES_AT_ONCE = Math.max(2, Math.min(os.availableParallelism() >> 1, 4));
+
+/** Oldest first. */
+const kept = new Map<string, Occurrences>();
+
+type Take = (view: View, occurrences: Occurrences) => void;
+
+export class Parser {
+  private headersDigest: string | undefined;
+  /** The files that may declare the name virtual. */
+  private readonly bases: string[];
+
+  /** `drafts` are the texts that a helper must not take from disk. */
+  constructor(
+    private readonly question: SymbolQuestion,
+    private readonly spelled: Map<string, Spelling[]>,
+    readonly drafts: Map<string, string>,
+    allowed: string[],
+  ) {
+    const isVirtual = ({ file, offset }: Spelling) =>
+      /\bvirtual\b[^;{}]*$/i.test(
+        question.search.texts.of(file).content.slice(Math.max(offset - 300, 0), offset),
+      );
+    this.bases = allowed.filter((file) => spelled.get(file)!.some(isVirtual));
+  }
+
+  /** `take` gets each result as it comes. */
+  async read(helper: Helper, views: View[], atOnce: number, take: Take): Promise<void> {
+    const { snapshot } = this.question;
+    const keys = new Map(views.map((view) => [view, this.keyOf(helper, view)]));
+    const inEach = (all: View[], read: (view: View) => Promise<Occurrences>) =>
+      pLimit(atOnce).map(all, async (view) => take(view, await read(view)));
+    const parse = (view: View) => this.parse(helper, view);
+    const keep = (view: View) => this.keep(keys.get(view)!, () => parse(view));
+    const found = await Promise.all(
+      this.bases.map((file) => viewOf(snapshot, helper.target, file, this.drafts)),
+    );
+    const bases = found.filter((view) => view !== undefined);
+    const major = bases.length > 0 ? ((await snapshot.tools.identify(helper.target))?.major ?? 0) : Infinity;
+
+    // clangd ties overrides together only among the files that it has had open. Before version 15 it goes from a base
+    // to its overrides alone, so there the bases come last.
+    if (major < 15) {
+      await inEach(views, parse);
+      await inEach(bases, parse);
+      return;
+    }
+    const isBase = ({ entry }: View) => this.bases.includes(entry.file);
+    const isParsed = (view: View) => !kept.has(keys.get(view)!);
+    if (views.some(isParsed)) {
+      const isAmongViews = ({ entry }: View) =>
+        views.some((each) => each.entry.file === entry.file && isParsed(each));
+      await pLimit(atOnce).map(
+        bases.filter((view) => !isAmongViews(view)),
+        parse,
+      );
+    }
+    await inEach(views.filter(isBase), keep);
+    await inEach(
+      views.filter((view) => !isBase(view)),
+      keep,
+    );
+  }
+
+  private async keep(key: string, parse: () => Promise<Occurrences>): Promise<Occurrences> {
+    const occurrences = kept.get(key) ?? (await parse());
+    kept.delete(key);
+    kept.set(key, occurrences);
+    if (kept.size > MAX_KEPT_FILES) kept.delete(kept.keys().next().value!);
+    return occurrences;
+  }
+
+  private keyOf(helper: Helper, { entry, source }: View): string {
+    const { word, search, snapshot, launch } = this.question;
+    const text = search.texts.of(entry.file).content;
+    const clangd = snapshot.tools.clangdFor(helper.target).program;
+    return digest(
+      JSON.stringify([
+        word,
+        text,
+        entry,
+        this.readBy(helper, source),
+        clangd,
+        launch.argv,
+        snapshot.trust.missing(snapshot.configReview.files),
+        configDigestOf(snapshot, [entry.file]),
+      ]),
+    );
+  }
+
+  /** Changes when any file does that the source may read. */
+  private readBy({ target }: Helper, source: string): unknown {
+    const { indexed, search } = this.question;
+    const unit = indexed?.plan.unitsOf(target)?.get(source);
+    if (unit && this.drafts.size === 0) return unit.state;
+    this.headersDigest ??= search.headersDigest;
+    return this.headersDigest;
+  }
+
+  /** A fragment makes sense only between the text around it. */
+  private async parse(helper: Helper, { entry }: View): Promise<Occurrences> {
+    const { word, search } = this.question;
+    const own = search.texts.of(entry.file).content;
+    const spellings = this.spelled.get(entry.file)!;
+    const { before = '', after = '', entry: parsed = entry } = entry.surroundings ?? {};
+    const text = before + own + after;
+    const moved = spellings.map((spelling) => ({ ...spelling, offset: spelling.offset + before.length }));
+    const occurrences = await helper.withFile(parsed, text, async (server, uri) => {
+      const found = await occurrencesIn(server, { uri, text, word }, moved);
+      // clangd indexes an open file just before it reports on it.
+      if (this.bases.length > 0 && !entry.surroundings) {
+        await server.until('diagnosed', () => server.documents.parseResultOf(uri));
+      }
+      return found;
+    });
+    if (!entry.surroundings) return occurrences;
+    const back = (offsets: number[]) =>
+      offsets.map((offset) => offset - before.length).filter((offset) => offset >= 0 && offset < own.length);
+    return {
+      compiled: back(occurrences.compiled),
+      declaring: back(occurrences.declaring),
+      dependent: back(occurrences.dependent),
+      meanings: occurrences.meanings.map((each) => ({
+        ...each,
+        offsets: back(each.offsets),
+        expansions: back(each.expansions),
+      })),
+      outline: [],
+    };
+  }
+}
