@@ -19,8 +19,6 @@ import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspac
 import { snapshotOf, type Call, type Context, type Next } from './context';
 import { hasStaleDocument, spansTargets } from './symbol-questions';
 
-export type { IndexAnswer };
-
 /** In a larger project, nothing is preprocessed until the first question. */
 const MAX_COMMANDS_UNASKED = 10_000;
 const MAX_KEPT_ANSWERS = 200;
@@ -32,7 +30,9 @@ export const LONGEST_WAIT_MS = 2500;
 
 /** One question on its way. Its fields fill as the answers come. */
 export interface Asked<T> {
-  answers: T[];
+  answers: IndexAnswer<T>[];
+  /** In some target the origin names another symbol, whose uses no index was asked for. */
+  differs: boolean;
   /** The targets that have not answered, each with the reason. */
   missing: Map<string, string>;
   /** Whether a place in the serving clangd's own answer still holds. */
@@ -43,6 +43,7 @@ export interface Asked<T> {
   indexed: Promise<Indexed | undefined>;
   /** It never rejects. */
   done: Promise<void>;
+  isDone: boolean;
 }
 
 class OtherIndexes {
@@ -82,17 +83,23 @@ class OtherIndexes {
   }
 
   /** `key` tells this question from any other. */
-  ask<T>(server: Clangd, snapshot: Snapshot, key: unknown, ask: (helper: Helper) => Promise<T>): Asked<T> {
+  ask<T>(
+    server: Clangd,
+    snapshot: Snapshot,
+    key: unknown,
+    ask: (helper: Helper) => Promise<IndexAnswer<T>>,
+  ): Asked<T> {
     const indexes = this.indexesOf(snapshot);
     const broken = unreadableDatabases(snapshot).map((file) => [file, 'it is broken'] as const);
     const pending = (names: string[]) => names.map((name) => [name, 'still being indexed'] as const);
     const askPart = async (part: Part, plan: Plan) => {
       const { name } = part.target;
       try {
-        const answer = this.keep(digest(JSON.stringify([name, part.identity, key])), () =>
+        const answer = await this.keep(digest(JSON.stringify([name, part.identity, key])), () =>
           indexes.with(snapshot, part, ask),
         );
-        asked.answers.push(await answer);
+        asked.answers.push(answer);
+        if (answer.declaredIn && plan.isReadBeyond(part, answer.declaredIn)) asked.differs = true;
         asked.missing.delete(name);
         // Until now an answer that may be stale was better than none.
         if (name === server.options.target)
@@ -119,11 +126,17 @@ class OtherIndexes {
     };
     const asked: Asked<T> = {
       answers: [],
+      differs: false,
       missing: new Map(pending(distinctTargets(snapshot).map(({ name }) => name))),
       isFresh: () => true,
       unindexed: new Set(),
       indexed: planned.then((plan) => ({ plan, indexes })).catch(() => undefined),
-      done: run().catch(logError),
+      isDone: false,
+      done: run()
+        .catch(logError)
+        .then(() => {
+          asked.isDone = true;
+        }),
     };
     return asked;
   }
@@ -186,7 +199,7 @@ export function askAsItIs<T, Answer = T[] | null>(
   context: Context,
   { server, method, params }: Call,
   itemsOf = (answer: Answer) => (answer as T[] | null) ?? [],
-): Asked<IndexAnswer<T>> | undefined {
+): Asked<T> | undefined {
   const others = byContext.get(context)!;
   const snapshot = others.snapshotFor(server);
   const request = (each: Clangd) => each.connection.request<Answer>(method, params);
@@ -199,7 +212,7 @@ export async function askForSymbol(
   context: Context,
   { server, document, method, params: { position } }: Call<TextDocumentPositionParams>,
   params: object,
-): Promise<{ symbols: SymbolDetails[]; asked?: Asked<IndexAnswer<Location>> }> {
+): Promise<{ symbols: SymbolDetails[]; asked?: Asked<Location> }> {
   const others = byContext.get(context)!;
   const snapshot = others.snapshotFor(server);
   const file = document?.status?.file;

@@ -10,30 +10,24 @@ import { realPath } from '../util/paths';
 import { listed } from '../util/text';
 import { canonicalUri, fileOfUri, uriOfFile } from '../util/uris';
 import { snapshotOf, type Call, type Context } from './context';
-import {
-  describeMissing,
-  hasStaleIndex,
-  LONGEST_WAIT_MS,
-  PLAN_WAIT_MS,
-  type Asked,
-  type IndexAnswer,
-} from './other-indexes';
+import { describeMissing, hasStaleIndex, LONGEST_WAIT_MS, PLAN_WAIT_MS, type Asked } from './other-indexes';
 import { parseOn } from './ongoing-parse';
 import { Progress } from './progress';
 import { hasStaleDocument, spansTargets, symbolQuestion, type EditorQuestion } from './symbol-questions';
 
 /** Indexes that are ready answer within this, and then nothing needs to be parsed. */
 const HEAD_START_MS = 500;
-/** More would not end in time, and would starve the preprocessors that are about to make them needless. */
-const MAX_PARSES_IN_TIME = 100;
+/** More would not end in time, and would starve the indexes that are about to make them needless. */
+const MAX_PARSES_IN_TIME = 50;
 
 export interface UsesRequest<T> {
   call: Call;
   origin: { uri: string; position: Position };
   own: () => Promise<T[] | null>;
-  asked: Asked<IndexAnswer<T>> | undefined;
+  asked: Asked<T> | undefined;
   /** C++ has uses that spell no name, which only an index finds. */
   needsIndexes: boolean;
+  isMacro?: boolean;
   /** The function around a use is known only from a parse. */
   needsContainers?: boolean;
   linesOf: (item: T) => { uri: string; lines: number[] };
@@ -57,6 +51,7 @@ export async function isForAllTargets(context: Context, { server }: Call, uri: s
 class Search<T> {
   private readonly startedAt = Date.now();
   private isCutShort = false;
+  private areIndexesComing = false;
   private readonly deadline = AbortSignal.timeout(LONGEST_WAIT_MS);
 
   constructor(
@@ -98,15 +93,10 @@ class Search<T> {
     const mayUseIndexes = asked && !hasStaleDocument(context) && !(await isBeyondIndexes(question));
     if (mayUseIndexes && known) await abortable(signal, within(HEAD_START_MS, asked.done));
     const parses = (await question.search.spellingsOf(question.word)).size * question.targets.length;
-    if (mayUseIndexes && isIndexed && !known && parses > MAX_PARSES_IN_TIME) {
-      const isDone = await abortable(
-        signal,
-        within(
-          this.timeLeft,
-          asked.done.then(() => true),
-        ),
-      );
-      if (!isDone) return this.asFarAsIndexed();
+    this.areIndexesComing = Boolean(mayUseIndexes && isIndexed);
+    if (asked && this.areIndexesComing && parses > MAX_PARSES_IN_TIME) {
+      await abortable(signal, within(this.timeLeft, asked.done));
+      if (!asked.isDone) return this.asFarAsIndexed();
     }
     const found = await this.parseUntil(question, mayUseIndexes ? asked.done : undefined);
     if (!found) return this.fromIndexes(question);
@@ -125,7 +115,7 @@ class Search<T> {
 
   private get areIndexesWhole(): boolean {
     const { asked } = this.request;
-    return asked?.missing.size === 0 && !asked.answers.some(({ differs }) => differs);
+    return asked?.missing.size === 0 && !asked.differs;
   }
 
   /** `undefined` if the indexes have all answered first. */
@@ -145,12 +135,14 @@ class Search<T> {
     const mayOpen = async (file: string) => !(await this.context.session.statusOf(uriOfFile(file), 0)).barred;
     const { found, missing } = await findReferences({ ...question, mayOpen }, this.deadline, files);
     this.isCutShort = this.deadline.aborted;
-    if (this.isCutShort) parseOn({ ...question, mayOpen }, files);
+    const isLeftToIndexes = this.areIndexesComing && !this.request.asked!.isDone;
+    if (this.isCutShort && !isLeftToIndexes) parseOn({ ...question, mayOpen }, files);
     if (missing.length > 0) this.warn(`results may be missing from ${listed(missing)}`);
     return found;
   }
 
   private async fromIndexes(question: EditorQuestion): Promise<Uses<T>> {
+    const { isMacro = false } = this.request;
     const indexed = await this.indexed();
     const places = indexed.map(this.request.linesOf).flatMap(({ uri, lines }) => {
       const file = realPath(fileOfUri(uri) ?? '');
@@ -160,7 +152,10 @@ class Search<T> {
     const isFound = (file: string, line: number) => found.has(`${line} ${file}`);
     const files = await filesToParse(question, this.request.asked!.unindexed, isFound);
     const parsed = files.length > 0 ? await this.parse(question, files) : [];
-    return { indexed, parsed: { question, found: [...parsed, ...(await usesInBodies(question, isFound))] } };
+    return {
+      indexed,
+      parsed: { question, found: [...parsed, ...(await usesInBodies(question, isFound, isMacro))] },
+    };
   }
 
   private async waitForIndexes(): Promise<void> {

@@ -60,6 +60,19 @@ const REFERENCES = {
     },
     ['a_1.cpp:2', 'b_1.cpp:2', 'v.h:2'],
   ],
+  'a macro that each target defines in its own way': [
+    {
+      'c.h': '#ifdef A\n#define ^RATE 1\n#else\n#define RATE 2\n#endif\n#define TWICE (2 * RATE)\n',
+      'm.c': '#include "c.h"\nint m = RATE;\n',
+      'b_1.c': '#include "c.h"\nint b = RATE;\n',
+      'own.c': '#define RATE 3\n#define HALF (RATE / 2)\nint own = RATE;\n',
+    },
+    ['b_1.c:2', 'c.h:2', 'c.h:4', 'c.h:6', 'm.c:2'],
+  ],
+  'a function that assembly calls': [
+    { 'm.c': 'void ^tick(void) {}\n', 'b_1.c': 'void f(void) { __asm__("call tick"); }\n' },
+    ['b_1.c:1', 'm.c:1'],
+  ],
   'a function that a macro pastes, or has in its body': [
     {
       'e.h': 'void on_tick(void);\n#define RAISE(event) on_##event()\n#define TICK() on_tick()\n',
@@ -73,7 +86,9 @@ const REFERENCES = {
 for (const [age, clangd] of Object.entries(CLANGDS)) {
   for (const [what, [files, expected]] of Object.entries(REFERENCES)) {
     test(`references of ${what} cover both targets, on the ${age} clangd`, async (t) => {
-      await eventually(t, (await start(t, files, { clangd })).references, expected);
+      const { editor, origin, references } = await start(t, files, { clangd });
+      await editor.indexed(origin);
+      await eventually(t, references, expected);
     });
   }
 
@@ -118,6 +133,83 @@ test('only what differs is indexed again, and then nothing is parsed to answer',
   const before = project.clangds().length;
   t.deepEqual(await references(), expected);
   t.is(project.clangds().length, before);
+});
+
+test('a rename that the indexes account for starts no clangd', async (t) => {
+  const use = (name) =>
+    `#include "s.h"\nint ${name}(struct s *s, struct t *t) { return s->size + t->size; }\n`;
+  const files = {
+    's.h': 'struct s { int size; };\nstruct t { int size; };\n',
+    'm.c': use('m').replace('s->', 's->^'),
+    'same.c': use('same'),
+    'b_1.c': use('own'),
+  };
+  const { project, editor, origin } = await start(t, files);
+  await editor.indexed(origin);
+  const before = project.clangds().length;
+  const { changes } = await editor.at('rename', origin, '', { newName: 'length' });
+  const edits = Object.entries(changes).map(([uri, { length }]) => `${editor.relative(uri)} ${length}`);
+  t.deepEqual(edits.sort(), ['b_1.c 1', 'm.c 1', 's.h 1', 'same.c 1']);
+  t.is(project.clangds().length, before);
+});
+
+test('a rename does not take its word from an index that a changed header has made wrong', async (t) => {
+  const files = {
+    's.h': 'struct s { int size; };\nstruct t { int size; };\n',
+    'config.h': 'typedef struct t item;\n',
+    'm.c': '#include "s.h"\nint m(struct s *s) { return s->^size; }\n',
+    'n.c': '#include "s.h"\n#include "config.h"\nint n(item *i) { return i->size; }\n',
+  };
+  const { project, editor, origin } = await start(t, files);
+  await editor.indexed(origin);
+  const edited = async () =>
+    Object.keys((await editor.at('rename', origin, '', { newName: 'length' })).changes)
+      .map((uri) => editor.relative(uri))
+      .sort();
+  t.deepEqual(await edited(), ['m.c', 's.h']);
+  project.write({ 'config.h': 'typedef struct s item;\n' });
+  t.deepEqual(await edited(), ['m.c', 'n.c', 's.h']);
+});
+
+test('with one target too, references follow a file that has changed on disk', async (t) => {
+  const project = new Project(t)
+    .write({ 'm.c': 'int ^n;\n', 'use.c': 'extern int n;\n' })
+    .database('build', 'gcc', ['m.c', 'use.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('m.c');
+  const lines = async () =>
+    (await editor.at('references', 'm.c', '', { context: { includeDeclaration: true } }))
+      .map(({ uri, range }) => `${editor.relative(uri)}:${range.start.line + 1}`)
+      .sort();
+  await eventually(t, lines, ['m.c:1', 'use.c:1']);
+  project.write({ 'use.c': '\n\nextern int n;\n' });
+  await eventually(t, lines, ['m.c:1', 'use.c:3']);
+});
+
+test('references that run out of time name the target, and the work goes on', async (t) => {
+  const project = new Project(t)
+    .write({ 'm.c': 'void ^tick(void) {}\n', 'b_1.c': 'void tick(void);\n' })
+    .database('build/a', 'gcc -DA', ['m.c'])
+    .database('build/b', 'gcc -DB', ['m.c', 'b_1.c'])
+    .settings('default_target: a');
+  const editor = await LspEditor.start(project, { args: ['--', '--background-index=false'] });
+  editor.open('m.c');
+  await editor.errors('m.c');
+  // While this file exists no other clangd starts.
+  const [hold, real] = [project.path('../hold'), project.path('../real-clangd')];
+  fs.copyFileSync(`${project.bin}/clangd`, real);
+  project.write({ [hold]: '' }).onCleanup(() => fs.rmSync(hold, { force: true }));
+  const waits = `case "$*" in *dirty*) while [ -e ${hold} ]; do sleep 0.05; done ;; esac`;
+  project.program('clangd', `#!/bin/sh\n${waits}\nexec ${real} "$@"`);
+  const files = async () =>
+    (await editor.at('references', 'm.c', '', { context: { includeDeclaration: true } }))
+      .map(({ uri }) => editor.relative(uri))
+      .sort();
+  t.deepEqual(await files(), ['m.c']);
+  t.regex(editor.messages(), /results may be missing from .*b \(still being read\)/);
+  project.remove(hold);
+  await eventually(t, () => project.sentTo(), /b_1\.c/);
+  await eventually(t, files, ['b_1.c', 'm.c']);
 });
 
 test('an index is not trusted after a header has changed, or another has come to hide it', async (t) => {

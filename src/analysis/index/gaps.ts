@@ -10,12 +10,12 @@ import type { SymbolQuestion } from '../symbols/question';
 const spellingsOf = async ({ search, word }: SymbolQuestion) =>
   [...(await search.spellingsOf(word)).values()].flat();
 
-/** No index will do for a macro, for a name in assembly, or for a file that clangd cannot read. */
+/** No index will do for a macro of the flags, or for a file that clangd cannot read. */
 export async function isBeyondIndexes(question: SymbolQuestion): Promise<boolean> {
   const { search, word } = question;
-  const isBeyond = ({ kind, file }: Spelling) =>
-    kind === 'macro' || kind === 'link' || search.listing.misread.includes(file);
-  return (await spellingsOf(question)).some(isBeyond) || (await search.gapsFor(word)).length > 0;
+  const { misread, wordsInFlags } = search.listing;
+  const isMisread = (await spellingsOf(question)).some(({ file }) => misread.includes(file));
+  return isMisread || wordsInFlags.includes(word) || (await search.gapsFor(word)).length > 0;
 }
 
 /**
@@ -33,6 +33,8 @@ export async function filesToParse(
   const files: string[] = [];
   for (const [file, spellings] of await search.spellingsOf(question.word)) {
     const text = search.texts.of(file);
+    // The origin's meaning tells whether a name in assembly is the same.
+    if (spellings.some(({ kind }) => kind === 'link')) files.push(question.origin.file, file);
     const missed = spellings.filter(
       ({ kind, offset }) => kind === 'code' && !isFound(file, text.positionAt(offset).line),
     );
@@ -50,12 +52,30 @@ export async function filesToParse(
 export async function usesInBodies(
   question: SymbolQuestion,
   isFound: (file: string, line: number) => boolean,
+  isMacro: boolean,
 ): Promise<Reference[]> {
   const { search, word } = question;
-  const bodies = (await spellingsOf(question)).filter(({ kind, isOwn }) => kind === 'body' && !isOwn);
-  const isExpansion = ({ file, offset }: Spelling) =>
+  const all = await spellingsOf(question);
+  const bodies = all.filter(({ kind, isOwn }) => kind === 'body' && !isOwn);
+  const isKnown = ({ file, offset }: Spelling) =>
     isFound(file, search.texts.of(file).positionAt(offset).line);
+  const asReference = ({ file, offset }: Spelling) => ({
+    file,
+    offset,
+    length: word.length,
+    isDeclaration: false,
+  });
+  if (isMacro) {
+    // An index has no trace of a macro that another expands. Only a source's own macro is out of a body's reach.
+    const defining = all.filter((each) => each.defines && isKnown(each)).map(({ file }) => file);
+    const isShared = defining.length === 0 || !defining.every(isSource);
+    const hasItsOwn = (file: string) =>
+      isSource(file) && all.some((each) => each.defines && each.file === file);
+    return bodies
+      .filter(({ file }) => defining.includes(file) || (isShared && !hasItsOwn(file)))
+      .map(asReference);
+  }
   return (await bodyUses(bodies, search))
-    .filter(({ sites }) => sites.length === 0 || sites.some(isExpansion))
-    .map(({ spelling: { file, offset } }) => ({ file, offset, length: word.length, isDeclaration: false }));
+    .filter(({ sites }) => sites.length === 0 || sites.some(isKnown))
+    .map(({ spelling }) => asReference(spelling));
 }

@@ -6,7 +6,7 @@ import { digest, unique } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
 import type { Snapshot } from '../../workspace/snapshot';
 import { firstAlike, readingOf } from './difference';
-import type { UnitsBySource } from './units';
+import type { Unit, UnitsBySource } from './units';
 
 /** Some units of one target, which need an index of their own. */
 export interface Part {
@@ -31,14 +31,11 @@ export class Plan {
   ) {
     this.units = all.map(([, units]) => (typeof units === 'string' ? undefined : units));
     this.failures = new Map(all.flatMap(([{ name }, why]) => (typeof why === 'string' ? [[name, why]] : [])));
+    // What clangd has open, it knows from its own parse. Leaving out only some would change the part at each opening.
+    const isAllOpen = [...stale.keys()].every((source) => serving.documents.has(uriOfFile(source)));
     this.parts = all.flatMap(([target], at) => {
-      // What clangd has open, it knows from its own parse.
-      const own =
-        at === 0
-          ? [...stale].filter(([source]) => !serving.documents.has(uriOfFile(source)))
-          : [...(this.units[at] ?? [])].filter(
-              ([source, unit]) => firstAlike(this.units, source, unit) === at,
-            );
+      const isNew = ([source, unit]: [string, Unit]) => firstAlike(this.units, source, unit) === at;
+      const own = at === 0 ? [...(isAllOpen ? [] : stale)] : [...(this.units[at] ?? [])].filter(isNew);
       const states = own.map(([, { state }]) => state).sort();
       const identity = digest(JSON.stringify([states, snapshot.tools.clangdFor(target).program]));
       return own.length > 0 ? { target, units: new Map(own), identity } : [];
@@ -69,6 +66,12 @@ export class Plan {
   /** The first target in which one of this target's sources is the same unit. */
   firstWith(target: Target, source: string): Target {
     return this.all[firstAlike(this.units, source, this.unitsOf(target)!.get(source)!)]![0];
+  }
+
+  /** Whether some source that is not in the part may use what these files declare. */
+  isReadBeyond({ target, units }: Part, files: string[]): boolean {
+    const readers = files.flatMap((file) => this.readersOf(target, file) ?? []);
+    return readers.length === 0 || readers.some((source) => !units.has(source));
   }
 
   /** Whether the serving clangd's index is right about a file. With `isOpenEnough`, what it has open counts too. */

@@ -1,11 +1,14 @@
 // clangd answers for a symbol only at a place in an open file, so one is found that the target has.
 import type { Location, Position, SymbolInformation } from 'vscode-languageserver-protocol';
 import type { Clangd } from '../../clangd/clangd';
+import { isSource } from '../../compdb/language';
 import { uniqueBy } from '../../util/maps';
 import { realPath } from '../../util/paths';
 import { fileOfUri } from '../../util/uris';
 import type { Snapshot } from '../../workspace/snapshot';
 import type { Helper } from '../helper';
+import { placesOf } from '../symbols/resolve/occurrences';
+import { isMacro } from '../symbols/usr';
 import { savedText } from '../texts';
 import { viewOf } from '../views';
 
@@ -28,8 +31,8 @@ export interface SymbolRequest {
 
 export interface IndexAnswer<T> {
   items: T[];
-  /** The origin names another symbol in this target, whose uses may lie in units that this index lacks. */
-  differs?: boolean;
+  /** Where this target declares the symbol, if it is another one here. */
+  declaredIn?: string[];
 }
 
 export async function symbolsAt(server: Clangd, uri: string, position: Position): Promise<SymbolDetails[]> {
@@ -65,16 +68,23 @@ export async function askIndex(
 ): Promise<IndexAnswer<Location>> {
   const { method, params, origin, symbols } = request;
   const isOurs = ({ usr }: SymbolDetails) => symbols.some((each) => each.usr === usr);
+  // Each target may define a header's macro in a place of its own.
+  const isAlike = (file: string, { usr = '' }: SymbolDetails) =>
+    isMacro(usr) &&
+    symbols.some((each) => isMacro(each.usr ?? '')) &&
+    (file === origin.file || !isSource(file));
   const askAt = async (file: string, position: Position, takesAny: boolean) => {
     const view = await viewOf(snapshot, helper.target, file);
     if (!view) return undefined;
     const text = takesAny ? origin.text : savedText(file);
     return helper.withFile({ ...view.entry, surroundings: undefined }, text, async (server, uri) => {
       const there = await symbolsAt(server, uri, position);
-      if (!(takesAny ? there.length > 0 : there.some(isOurs))) return undefined;
+      if (!there.some((each) => takesAny || isOurs(each) || isAlike(file, each))) return undefined;
       const at = { ...params, textDocument: { uri }, position };
       const items = (await server.connection.request<Location[] | null>(method, at)) ?? [];
-      return { items, differs: !there.some(isOurs) };
+      if (there.some(isOurs)) return { items };
+      const declarations = await server.connection.request<Location[] | null>('textDocument/declaration', at);
+      return { items, declaredIn: placesOf(declarations).map((place) => place.file) };
     });
   };
 

@@ -3,7 +3,7 @@ import { unique } from '../../util/text';
 import { locateInTime, type Found } from './locate/in-time';
 import type { LocatedSymbol } from './locate/locate';
 import type { SymbolQuestion } from './question';
-import { isCxx, isFunction } from './usr';
+import { isCxx, isFunction, isLocal } from './usr';
 
 export interface Reference {
   file: string;
@@ -59,7 +59,13 @@ export async function findReferences(
   if (!renamed) return { found: [], missing };
   const symbol = ofOneFunction(renamed, question);
   // Nothing is known of a body unless all its expansions were parsed.
-  const bodies = (files ? [] : symbol.bodies).filter(({ verdict }) => /^(ours|likely|mixed)$/.test(verdict));
+  const { groups } = symbol;
+  const hasRivals = groups.meanings.some(
+    ({ usr, key }) => !isLocal(usr) && !symbol.meanings.some((each) => groups.areOne(each.key, key)),
+  );
+  const bodies = (files || deadline.aborted ? [] : symbol.bodies).filter(
+    ({ verdict }) => verdict === 'ours' || verdict === 'mixed' || (verdict === 'likely' && !hasRivals),
+  );
   const sites = [
     ...symbol.meanings.flatMap(({ resolved, expansions }) =>
       expansions.map((offset) => ({ file: resolved.file, offset })),

@@ -16,7 +16,6 @@ import {
   LONGEST_WAIT_MS,
   ownAnswer,
   type Asked,
-  type IndexAnswer,
 } from '../other-indexes';
 
 type Resolved = { children?: TypeHierarchyItem[] } | null;
@@ -31,7 +30,7 @@ export function activate(context: Context): void {
   async function merged<T>(
     { signal, method, server }: Call,
     own: () => Promise<T[] | null>,
-    asked: Asked<IndexAnswer<T>> | undefined,
+    asked: Asked<T> | undefined,
     placeOf: (item: T) => Location & { name?: string },
   ): Promise<T[] | null> {
     if (!asked) return own();

@@ -1,7 +1,7 @@
 import type { Location, ReferenceParams } from 'vscode-languageserver-protocol';
 import { nearbyOffsets } from '../../analysis/symbols/local';
 import { spanOf } from '../../analysis/symbols/references';
-import { isCxx } from '../../analysis/symbols/usr';
+import { isCxx, isMacro } from '../../analysis/symbols/usr';
 import { parsed } from '../../clangd/connection';
 import { logError } from '../../util/log';
 import { uniqueBy } from '../../util/maps';
@@ -75,6 +75,7 @@ export function activate(context: Context): void {
       own,
       asked,
       needsIndexes: symbols.some(({ usr = '' }) => isCxx(usr)),
+      isMacro: symbols.some(({ usr = '' }) => isMacro(usr)),
       linesOf: ({ uri, range }) => ({ uri, lines: [range.start.line] }),
     });
     const indexed = uniqueBy(uses.indexed, placeKey);
