@@ -3,10 +3,11 @@ import os from 'node:os';
 import * as check from './check.mjs';
 import * as cli from './cli.mjs';
 import * as editor from './editor.mjs';
+import * as index from './index.mjs';
 import { cleanUp } from './measure.mjs';
 import * as symbols from './symbols.mjs';
 
-const benchmarks = { ...cli, ...editor, ...symbols, ...check };
+const benchmarks = { ...cli, ...editor, ...symbols, ...index, ...check };
 const names =
   process.argv.length > 2
     ? process.argv.slice(2)
@@ -21,6 +22,8 @@ const names =
         'header',
         'msbuild',
         'rename',
+        'indexed',
+        'tree',
         'check',
       ];
 const unknown = names.find((name) => !benchmarks[name]);
