@@ -51,6 +51,24 @@ export function headerLines(n, limit, form = PLAIN) {
   ];
 }
 
+const CONFIG = [
+  '#define FEATURE 0',
+  'int scale(int n);',
+  '#ifdef __cplusplus',
+  'struct Driver { virtual int run() = 0; int operator+(int n) { return n; } };',
+  '#endif',
+];
+
+/** Code for each symbol question to find. The name keeps one copy apart from the next. */
+function usesOf(name) {
+  return [
+    `int caller${name}(void) { return scale(2); }`,
+    '#ifdef __cplusplus',
+    `struct Motor${name} : Driver { int run() override { return *this + 2; } };`,
+    '#endif',
+  ];
+}
+
 /** A generated project on disk. */
 export class Generated {
   /** How each file is saved, by its real path. */
@@ -71,6 +89,7 @@ export class Generated {
     for (const [n, header] of design.headers.entries()) this.#writeHeader(header, n);
     this.#link('../sdk', ['sdk-1', 'sdk-2']);
     this.#writeSources();
+    project.write({ 'src/config.h': `${CONFIG.join('\n')}\n` });
     for (const target of this.targets) this.writeDatabase(target);
     project.write({ '.gitignore': 'build\n' }).settings('default_target: board0\n');
   }
@@ -86,9 +105,11 @@ export class Generated {
     return Object.fromEntries(legacy.map(([file, { encoding }]) => [`**/${path.basename(file)}`, encoding]));
   }
 
-  /** Where the main source defines a variable. */
-  placeOf(name) {
-    return { line: this.project.read(this.main).split('\n').indexOf(`int ${name};`), character: 4 };
+  /** Where the main source first has this text. */
+  placeOf(text) {
+    const lines = this.project.read(this.main).split('\n');
+    const line = lines.findIndex((each) => each.includes(text));
+    return { line, character: lines[line].indexOf(text) };
   }
 
   save(file, lines, form = PLAIN) {
@@ -165,6 +186,7 @@ export class Generated {
     const head = [
       '#define TEXT(name) #name',
       '#define HEADER_OF(name) TEXT(name.h)',
+      '#include <config.h>',
       ...this.design.headers.flatMap(includeLines),
     ];
     const body = [
@@ -175,6 +197,10 @@ export class Generated {
       '#else',
       'int narrow[LIMIT0];',
       '#endif',
+      'int scale(int n) { return n; }',
+      '#ifdef __cplusplus',
+      'int drive(Driver &driver) { driver.run(); return driver + 1; }',
+      '#endif',
     ];
     this.save(this.main, [...head, ...body, 'int main(void) { return LIMIT0 + LIMIT1; }']);
     for (const [n, { file, condition, isLinked, form }] of this.sources.entries()) {
@@ -183,8 +209,13 @@ export class Generated {
         ...head,
         `#if ${condition}`,
         use('first', 'speed0'),
+        ...usesOf(`First${n}`),
         '#else',
         use('second', 'speed1 + speed0'),
+        '#endif',
+        '#if FEATURE == (BOARD > 0)',
+        use('featured', 'speed0 + speed1'),
+        ...usesOf(`Featured${n}`),
         '#endif',
       ];
       if (!isLinked) {

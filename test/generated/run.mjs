@@ -8,12 +8,19 @@ import { designOf } from './design.mjs';
 import { Generated } from './files.mjs';
 import { checkAgreesWithCompiler } from './judges/check.mjs';
 import { keptEqualsFresh } from './judges/kept.mjs';
-import { referencesEqualPlainClangds } from './judges/references.mjs';
 import { renameIsSafe } from './judges/rename.mjs';
+import { answersEqualPlainClangds } from './judges/symbols.mjs';
 import { STEPS } from './steps.mjs';
 
 /** Each takes the scene below, and returns the faults that it finds. */
-const JUDGES = [checkAgreesWithCompiler, keptEqualsFresh, referencesEqualPlainClangds, renameIsSafe];
+const JUDGES = [checkAgreesWithCompiler, keptEqualsFresh, answersEqualPlainClangds, renameIsSafe];
+
+/** Every project ends with the changes that clangd's index does not follow. */
+const LAST_STEPS = [
+  { kind: 'checkout', judges: [] },
+  { kind: 'flip', judges: [answersEqualPlainClangds] },
+  { kind: 'checkout', judges: [answersEqualPlainClangds] },
+];
 
 async function answerOf(project, call, env) {
   const { code, stdout } = await project.spawn(process.execPath, [CLI, ...call, '--json'], { env });
@@ -48,7 +55,7 @@ export async function runSeed(owner, seed, tally = () => {}) {
 
   const history = [];
   const faults = [];
-  for (const [step, change] of [undefined, ...design.steps].entries()) {
+  for (const [step, change] of [undefined, ...design.steps, ...LAST_STEPS].entries()) {
     if (change) history.push(await STEPS[change.kind](generated, change));
     const asked = new Map();
     const scene = {
@@ -68,7 +75,7 @@ export async function runSeed(owner, seed, tally = () => {}) {
     if (!change && scene.rejected.length > 0) {
       throw new Error(`seed ${seed} does not compile as it is generated`);
     }
-    for (const judge of JUDGES) {
+    for (const judge of change?.judges ?? JUDGES) {
       for (const fault of await judge(scene)) faults.push(`after [${history.join('; ')}]: ${fault}`);
     }
   }

@@ -62,6 +62,11 @@ export const STEPS = {
     return 'check out the first commit';
   },
 
+  flip({ project }) {
+    project.write({ 'src/config.h': project.read('src/config.h').replace('FEATURE 0', 'FEATURE 1') });
+    return 'flip config.h';
+  },
+
   retarget({ project, links }, { which }) {
     const { file, destinations } = pick(links, which);
     const other = destinations.find((each) => each !== fs.readlinkSync(project.path(file)));

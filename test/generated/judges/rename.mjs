@@ -8,7 +8,7 @@ const NEW_NAME = 'velocity';
 
 async function askToRename({ generated, editor, tally }, word) {
   const { main } = generated;
-  const position = generated.placeOf(word);
+  const position = generated.placeOf(`${word};`);
   editor.open(main);
   try {
     return (await editor.at('rename', main, position, { newName: NEW_NAME }))?.changes;
