@@ -34,13 +34,13 @@ export async function viewOf(
 
 /**
  * The target's other ways: a source's variants, and those of a header's includers that may take other branches or
- * read others of the `related` headers.
+ * read others of the `related` headers. `alike` has the includers in groups, if a preprocessor has told them apart.
  */
 export async function otherViews(
   snapshot: Snapshot,
   target: Target,
   { entry: { file }, source }: View,
-  { unsaved, related = [] }: { unsaved: Map<string, string>; related?: string[] },
+  { unsaved, related = [], alike }: { unsaved: Map<string, string>; related?: string[]; alike?: string[][] },
 ): Promise<View[]> {
   const { includes, tools } = snapshot;
   if (source === file) {
@@ -48,7 +48,10 @@ export async function otherViews(
     return entries.slice(1).map((entry) => ({ entry, source }));
   }
   const views: View[] = [];
-  for (const includer of await includes.distinctIncludersOf(file, target, source, related)) {
+  const includers =
+    alike?.flatMap((group) => (group.includes(source) ? [] : group[0]!)) ??
+    (await includes.distinctIncludersOf(file, target, source, related));
+  for (const includer of includers) {
     const entry = await includes.commandFor(file, target, { includer, unsaved });
     if (entry) views.push({ entry, source: includer });
   }

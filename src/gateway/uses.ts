@@ -151,11 +151,9 @@ class Search<T> {
     const found = new Set(places);
     const isFound = (file: string, line: number) => found.has(`${line} ${file}`);
     const files = await filesToParse(question, this.request.asked!.unindexed, isFound);
+    const inBodies = await usesInBodies(question, isFound, isMacro);
     const parsed = files.length > 0 ? await this.parse(question, files) : [];
-    return {
-      indexed,
-      parsed: { question, found: [...parsed, ...(await usesInBodies(question, isFound, isMacro))] },
-    };
+    return { indexed, parsed: { question, found: [...parsed, ...inBodies] } };
   }
 
   private async waitForIndexes(): Promise<void> {

@@ -69,6 +69,15 @@ const REFERENCES = {
     },
     ['b_1.c:2', 'c.h:2', 'c.h:4', 'c.h:6', 'm.c:2'],
   ],
+  'a function in branches of a header that two includers take': [
+    {
+      'l.h': '#ifdef ONE\nstatic void f(void) { tick(); }\n#else\nstatic void g(void) { tick(); }\n#endif\n',
+      'm.c': 'void ^tick(void) {}\n',
+      'one.c': '#define ONE\nvoid tick(void);\n#include "l.h"\n',
+      'two.c': 'void tick(void);\n#include "l.h"\n',
+    },
+    ['l.h:2', 'l.h:4', 'm.c:1', 'one.c:2', 'two.c:1'],
+  ],
   'a function that assembly calls': [
     { 'm.c': 'void ^tick(void) {}\n', 'b_1.c': 'void f(void) { __asm__("call tick"); }\n' },
     ['b_1.c:1', 'm.c:1'],

@@ -88,6 +88,18 @@ struct s { FIELDS };\n#define OWN() do { int tick = 0; tick++; } while (0)`,
     'lib.c': '#include "lib.h"',
     'z.c': '#define IMPLEMENT\n#include "lib.h"',
   },
+  'a type that a header takes from whichever header came before it': {
+    'x.h': 'typedef int ^[[tick]];',
+    'y.h': 'typedef long [[tick]];',
+    'use.h': '[[tick]] now(void);',
+    'x.c': '#include "x.h"\n#include "use.h"',
+    'y.c': '#include "y.h"\n#include "use.h"',
+  },
+  'a macro that a header tests for only one includer': {
+    'l.h': '#define ^[[tick]] 1\n#ifdef STRICT\n#if ![[tick]]\n#error off\n#endif\n#endif',
+    'l.c': '#include "l.h"',
+    'z.c': '#define STRICT\n#include "l.h"',
+  },
   'uses in files that are included, whatever their names': {
     'm.c': 'int ^[[tick]](void);\n#include "body.impl"\n#define PART "sub/named.part"\n#include PART',
     'body.impl': 'int f(void) { return [[tick]](); }\n#include ".hidden/deep.h"',

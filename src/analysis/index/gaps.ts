@@ -27,9 +27,11 @@ export async function filesToParse(
   unindexed: Set<string>,
   isFound: (file: string, line: number) => boolean,
 ) {
-  const { search, snapshot, targets, newSources } = question;
+  const { search, snapshot, targets, newSources, indexed } = question;
   const hasVariants = (file: string) =>
     targets.some(({ parts }) => parts.flatMap((part) => snapshot.indexes.of(part).rowsOf(file)).length > 1);
+  const isReadTwoWays = (file: string) =>
+    targets.some((target) => (indexed?.plan.includersOf(target, file)?.length ?? Infinity) > 1);
   const files: string[] = [];
   for (const [file, spellings] of await search.spellingsOf(question.word)) {
     const text = search.texts.of(file);
@@ -39,8 +41,8 @@ export async function filesToParse(
       ({ kind, offset }) => kind === 'code' && !isFound(file, text.positionAt(offset).line),
     );
     if (missed.length === 0) continue;
-    const branches =
-      isSource(file) && !hasVariants(file) ? [] : branchesIn(text.content).filter(({ isGuard }) => !isGuard);
+    const mayDiffer = hasVariants(file) || (indexed ? isReadTwoWays(file) : !isSource(file));
+    const branches = mayDiffer ? branchesIn(text.content).filter(({ isGuard }) => !isGuard) : [];
     const isConditional = missed.some(({ offset }) => branchAt(branches, offset));
     if (isConditional || unindexed.has(file) || search.texts.unsaved.has(file) || newSources.has(file))
       files.push(file);

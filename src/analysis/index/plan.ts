@@ -1,6 +1,7 @@
 // What the preprocessors have told of every target at one moment, and which index has each unit.
 import type { Clangd } from '../../clangd/clangd';
 import type { Target } from '../../targets/target';
+import { remember } from '../../util/maps';
 import { isInside } from '../../util/paths';
 import { digest, unique } from '../../util/text';
 import { uriOfFile } from '../../util/uris';
@@ -61,6 +62,23 @@ export class Plan {
   readersOf(target: Target, file: string): string[] | undefined {
     const units = this.unitsOf(target);
     return units && (readingOf(units).readers.get(file) ?? []);
+  }
+
+  /**
+   * The target's sources that read a header, grouped by the code that it comes to and by which of the `related` files
+   * they read. `undefined` if that is not known.
+   */
+  includersOf(target: Target, header: string, related: string[] = []): string[][] | undefined {
+    const units = this.unitsOf(target);
+    if (!units) return undefined;
+    const readersOfRelated = related.map((file) => new Set(this.readersOf(target, file)));
+    const groups = new Map<string, string[]>();
+    for (const source of this.readersOf(target, header)!) {
+      const { read, checksums } = units.get(source)!;
+      const key = [checksums[read.indexOf(header)], ...readersOfRelated.map((each) => each.has(source))];
+      remember(groups, key.join(), () => []).push(source);
+    }
+    return [...groups.values()];
   }
 
   /** The first target in which one of this target's sources is the same unit. */

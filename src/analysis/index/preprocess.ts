@@ -1,6 +1,7 @@
 // Asks the build's preprocessor what a source is made of under one command.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
+import { crc32 } from 'node:zlib';
 import { valuesOf } from '../../compdb/options';
 import { decidesAbi } from '../../toolchain/abi';
 import { isGenerated } from '../../toolchain/cache';
@@ -19,6 +20,8 @@ export interface Preprocessed {
   digest: string;
   /** The real paths of the files that were read. */
   read: string[];
+  /** For each of those, a checksum of the code that it came to. */
+  checksums: number[];
   /** The links that led to them, and with a trailing separator the folders in which another could appear. */
   ways: string[];
 }
@@ -67,12 +70,18 @@ export async function preprocess(
     });
   let current: string | undefined;
   let line = 0;
+  const sums = new Map<string, number>();
   // Two branches may have the same text, so its place counts too.
   const take = (text: string) => {
-    for (const code of current ? text.split('\n').slice(0, -1) : []) {
-      if (code.trim()) hash.update(`${current}:${line}:${code.trim()}\n`);
+    if (!current) return;
+    let numbered = '';
+    for (const code of text.split('\n').slice(0, -1)) {
+      if (code.trim()) numbered += `${current}:${line}:${code.trim()}\n`;
       line++;
     }
+    if (!numbered) return;
+    hash.update(numbered);
+    sums.set(current, crc32(numbered, sums.get(current)));
   };
   let rest = '';
   const run = await compilers.preprocessIdly(invocation, (bytes) => {
@@ -100,5 +109,10 @@ export async function preprocess(
     (file) => !isGenerated(file) && (run.code === 0 || isFile(file)),
   );
   const links = names.map((name) => resolvePath(directory, name)).filter((name, at) => name !== real[at]);
-  return { digest: hash.digest('hex'), read, ways: [...links, ...foldersSearched(invocation, own, missing)] };
+  return {
+    digest: hash.digest('hex'),
+    read,
+    checksums: read.map((file) => sums.get(file) ?? 0),
+    ways: [...links, ...foldersSearched(invocation, own, missing)],
+  };
 }

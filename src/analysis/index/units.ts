@@ -53,9 +53,14 @@ function stampFor(file: string): string {
 
 /** `edits` are the user's own to the target's flags, which clangd gets and the compiler does not. */
 function merged(variants: Preprocessed[], edits: string[]): Preprocessed {
+  const sums = new Map<string, number>();
+  for (const { read, checksums } of variants) {
+    for (const [at, file] of read.entries()) sums.set(file, ((sums.get(file) ?? 0) + checksums[at]!) | 0);
+  }
   return {
     digest: digest(JSON.stringify([unique(variants.map((each) => each.digest)), edits])),
-    read: unique(variants.flatMap(({ read }) => read)),
+    read: [...sums.keys()],
+    checksums: [...sums.values()],
     ways: unique(variants.flatMap(({ ways }) => ways)),
   };
 }
@@ -101,7 +106,7 @@ export class Units {
         for (const invocation of invocations) {
           const found = await preprocess(compilers, invocation, systemFolders);
           if (!found) return false;
-          variants.push({ ...found, read: [source, ...found.read] });
+          variants.push({ ...found, read: [source, ...found.read], checksums: [0, ...found.checksums] });
         }
         const found = merged(variants, editsOf(snapshot, target));
         this.units.set(source, this.unitOf(found, key, startedAt, earlier.get(source)));

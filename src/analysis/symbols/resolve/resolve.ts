@@ -13,6 +13,7 @@ import { occurrencesIn, type Occurrences } from './occurrences';
 import type { Spelling } from '../search/spellings';
 import { FromIndexes } from './from-index';
 import { FILES_AT_ONCE, Parser } from './parser';
+import { mayDeclare, rivalryIn } from './rivals';
 import { SharedUnits } from './shared';
 
 export interface ResolvedFile extends Occurrences {
@@ -77,7 +78,8 @@ class Resolver {
         later.get(target)!.filter((file) => !this.sharesDeclarations(target, file)),
       ),
     );
-    await this.inEach((target) => this.readOtherViews(target, own.get(target)!));
+    await this.inEach((target) => this.readSkipped(target, own.get(target)!));
+    await this.inEach((target) => this.readRebound(target, own.get(target)!));
     for (const { target, file, twin } of this.twins) {
       for (const each of this.resultsOf(file, twin)) this.add({ ...each, target, view: undefined });
     }
@@ -131,25 +133,56 @@ class Resolver {
     await this.parse(target, views, FILES_AT_ONCE);
   }
 
-  /** Another variant or includer may compile what the first has skipped, or take the name from another header. */
-  private async readOtherViews(target: Target, files: string[]): Promise<void> {
-    const { snapshot, signal } = this.question;
-    const { drafts } = this.parser;
-    const results = files.flatMap((file) => this.resultsOf(file, target));
+  /** Another variant or includer may compile what the first has skipped. */
+  private async readSkipped(target: Target, files: string[]): Promise<void> {
+    const skippedIn = (file: string) =>
+      this.spelled
+        .get(file)!
+        .filter(({ offset }) => !this.resultsOf(file).some(({ compiled }) => compiled.includes(offset)));
+    await this.readOtherViews(
+      target,
+      files.filter((file) => skippedIn(file).length > 0),
+      // A preprocessor's output does not show which conditions it has reached.
+      (file) => ({ isInOutput: skippedIn(file).every(({ kind, defines }) => kind !== 'macro' || defines) }),
+    );
+  }
+
+  /** Under another includer, a header may take the name from another header. */
+  private async readRebound(target: Target, files: string[]): Promise<void> {
+    const { snapshot, newSources } = this.question;
+    const isHeader = (file: string) => !builds(snapshot, target, file) && !newSources.has(file);
     const twins = this.twins.filter((each) => each.target === target).map(({ file }) => file);
-    const isHeader = (file: string) => !builds(snapshot, target, file) && !this.question.newSources.has(file);
-    const related = [...results.map(({ file }) => file), ...twins].filter(isHeader);
-    const isCompiled = ({ file, offset }: Spelling) =>
-      this.resultsOf(file).some(({ compiled }) => compiled.includes(offset));
-    const isUnsettled = (result: ResolvedFile) =>
-      !this.spelled.get(result.file)!.every(isCompiled) ||
-      (related.length > 1 && isHeader(result.file) && !this.onlyDeclares(result));
-    const others = results.filter(isUnsettled).map(async (result) => {
-      const view = result.view ?? (await viewOf(snapshot, target, result.file, drafts));
+    const headers = files.filter((file) => isHeader(file) && this.resultsOf(file, target).length > 0);
+    const related = [...headers, ...twins.filter(isHeader)].filter((file) =>
+      mayDeclare(this.spelled.get(file)!, this.resultsOf(file)),
+    );
+    if (related.length === 0) return;
+    const hasRivals = rivalryIn(this.spelled, this.resolution.resolved);
+    const using = headers.filter((file) => {
+      const { declaring } = this.resultsOf(file, target)[0]!;
+      return this.spelled.get(file)!.some((each) => hasRivals(each) && !declaring.includes(each.offset));
+    });
+    await this.readOtherViews(target, using, () => ({ related, isInOutput: true }));
+  }
+
+  private async readOtherViews(
+    target: Target,
+    files: string[],
+    reasonFor: (file: string) => { related?: string[]; isInOutput: boolean },
+  ): Promise<void> {
+    const { snapshot, signal, indexed } = this.question;
+    const { drafts } = this.parser;
+    const others = files.map(async (file) => {
+      const results = this.resultsOf(file, target);
+      const view = results[0] && (results[0].view ?? (await viewOf(snapshot, target, file, drafts)));
       if (!view) return [];
-      const rest = await otherViews(snapshot, target, view, { unsaved: drafts, related });
+      const { related, isInOutput } = reasonFor(file);
+      const isKnown = isInOutput && this.shared?.savedReadersOf(target, file);
+      const alike = isKnown ? indexed!.plan.includersOf(target, file, related) : undefined;
+      const rest = await otherViews(snapshot, target, view, { unsaved: drafts, related, alike });
       // An index does not say under which includer it has a header.
-      return result.view || rest.length === 0 ? rest : [view, ...rest];
+      const all = results[0]!.view || rest.length === 0 ? rest : [view, ...rest];
+      return all.filter(({ source }) => source === file || !results.some((each) => each.view?.source === source));
     });
     // Two views of one file cannot be open together.
     await this.parse(target, (await abortable(signal, Promise.all(others))).flat(), 1);
