@@ -1,6 +1,7 @@
 // This folder answers questions that need several targets' clangds: `check/` finds errors, `symbols/` renames and
-// finds references, and `branches/` tells which targets compile each `#if`. It needs no editor. Each question runs
-// clangds of its own, called helpers, so the editor's never learn another target's symbols.
+// finds references, `index/` indexes what differs in each target, and `branches/` tells which targets compile each
+// `#if`. It needs no editor. It runs clangds of its own, called helpers, so the editor's never learn another target's
+// symbols.
 import path from 'node:path';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Clangd } from '../clangd/clangd';
@@ -156,7 +157,9 @@ export async function withHelper<T>(
   try {
     return await use(helper);
   } finally {
-    await helper.stop().finally(release);
+    const stopping = helper.stop().finally(release);
+    // A clangd in the middle of a parse is slow to end, and a question that is out of time must not wait for that.
+    if (!asking.signal.aborted) await stopping;
   }
 }
 

@@ -94,7 +94,9 @@ class Search<T> {
     if (mayUseIndexes && known) await abortable(signal, within(HEAD_START_MS, asked.done));
     const parses = (await question.search.spellingsOf(question.word)).size * question.targets.length;
     this.areIndexesComing = Boolean(mayUseIndexes && isIndexed);
-    if (asked && this.areIndexesComing && parses > MAX_PARSES_IN_TIME) {
+    // Parsing would only slow down indexes that are built and have just to open the origin.
+    const areBuilt = known?.plan.parts.every((part) => known.indexes?.has(part));
+    if (asked && this.areIndexesComing && (areBuilt || parses > MAX_PARSES_IN_TIME)) {
       await abortable(signal, within(this.timeLeft, asked.done));
       if (!asked.isDone) return this.asFarAsIndexed();
     }
