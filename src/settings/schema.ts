@@ -196,7 +196,7 @@ export const SETTINGS = {
   symbol_scope: setting(
     oneOf(['all', 'current']),
     'all',
-    'Whether rename, references and incoming calls cover `all` targets or the `current` one.',
+    'Whether rename, references and the other symbol searches cover `all` targets or the `current` one.',
   ),
   source_encoding: setting(
     v.lazy((value) => (typeof value === 'object' ? byName(encoding) : encoding)),
