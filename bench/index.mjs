@@ -51,8 +51,9 @@ export async function indexed() {
     'own.h': 'int own;\n',
     ...Object.fromEntries(SOURCES.map((file, number) => [file, sourceText(file, number)])),
   });
-  for (const [number, name] of TARGETS.entries())
+  for (const [number, name] of TARGETS.entries()) {
     project.database(`build/${name}`, `gcc -DBOARD=${number}`, SOURCES);
+  }
   const compiler = async (files) => {
     const compile = (file) => run(project, 'gcc', ['-fsyntax-only', '-I.', '-DBOARD=0', file]);
     const [time] = await sideBySide(3, () => files.reduce((sum, file) => sum + compile(file), 0));
@@ -102,11 +103,13 @@ export async function tree() {
   ).join('');
   for (let folder = 0; folder < 500; folder++) {
     fs.mkdirSync(project.path(`vendor/part${folder}`), { recursive: true });
-    for (let at = 0; at < 100; at++)
+    for (let at = 0; at < 100; at++) {
       fs.writeFileSync(project.path(`vendor/part${folder}/file${at}.${'ch'[at % 2]}`), text);
+    }
   }
-  for (const [number, name] of TARGETS.entries())
+  for (const [number, name] of TARGETS.entries()) {
     project.database(`build/${name}`, `gcc -DBOARD=${number}`, built);
+  }
   const [search] = await sideBySide(5, () => run(project, rgPath, ['-lw', 'tick', '.']));
   const { ours, plain } = await editorsOn(project, 'a.c');
   const both = (rounds, method, params) =>

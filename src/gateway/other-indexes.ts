@@ -102,10 +102,11 @@ class OtherIndexes {
         if (answer.declaredIn && plan.isReadBeyond(part, answer.declaredIn)) asked.differs = true;
         asked.missing.delete(name);
         // Until now an answer that may be stale was better than none.
-        if (name === server.options.target)
+        if (name === server.options.target) {
           asked.isFresh = (uri) =>
             this.isOpenIn(server, uri) ||
             plan.isFresh(realPath(fileOfUri(uri) ?? ''), { isOpenEnough: true });
+        }
       } catch (error) {
         asked.missing.set(name, messageOf(error));
       }
@@ -155,8 +156,9 @@ class OtherIndexes {
   /** The preprocessors start once the current target's own index is done, so that they never hold that up. */
   private prepare(server: Clangd): void {
     const snapshot = server.index?.done && !this.byHome.has(server.options.home) && this.servedBy(server);
-    if (!snapshot || snapshot.targets.reduce((sum, { files }) => sum + files, 0) > MAX_COMMANDS_UNASKED)
+    if (!snapshot || snapshot.targets.reduce((sum, { files }) => sum + files, 0) > MAX_COMMANDS_UNASKED) {
       return;
+    }
     this.indexesOf(snapshot).refresh(snapshot).catch(logError);
   }
 

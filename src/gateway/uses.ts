@@ -85,8 +85,9 @@ class Search<T> {
       progress,
     );
     if (!question) {
-      if (call.document?.freshness === 'stale')
+      if (call.document?.freshness === 'stale') {
         this.warn(`results may be missing: ${file} has changed on disk; reload it`);
+      }
       return this.asFarAsIndexed();
     }
 
@@ -124,7 +125,7 @@ class Search<T> {
   private async parseUntil(question: EditorQuestion, done: Promise<void> | undefined) {
     if (done && this.areIndexesWhole) return undefined;
     const overtaken = new AbortController();
-    void done?.then(() => this.areIndexesWhole && overtaken.abort());
+    if (done) void done.then(() => this.areIndexesWhole && overtaken.abort());
     try {
       return await this.parse({ ...question, signal: AbortSignal.any([this.signal, overtaken.signal]) });
     } catch (error) {

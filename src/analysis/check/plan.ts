@@ -65,8 +65,9 @@ async function readAmong(
   if (!isFile(source)) return [];
   const lists: (string[] | undefined)[] = [];
   if (typeof invocations !== 'string') {
-    for (const each of invocations)
+    for (const each of invocations) {
       lists.push((await compilers.listIncludes(each).catch(() => undefined))?.read);
+    }
   } else {
     // clangd traces only the variant that the editor shows.
     lists.push(variants === 1 ? await snapshot.includes.filesReadBy(source, target) : undefined);

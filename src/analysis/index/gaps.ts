@@ -44,8 +44,9 @@ export async function filesToParse(
     const mayDiffer = hasVariants(file) || (indexed ? isReadTwoWays(file) : !isSource(file));
     const branches = mayDiffer ? branchesIn(text.content).filter(({ isGuard }) => !isGuard) : [];
     const isConditional = missed.some(({ offset }) => branchAt(branches, offset));
-    if (isConditional || unindexed.has(file) || search.texts.unsaved.has(file) || newSources.has(file))
+    if (isConditional || unindexed.has(file) || search.texts.unsaved.has(file) || newSources.has(file)) {
       files.push(file);
+    }
   }
   return unique(files);
 }

@@ -91,8 +91,9 @@ export class Indexes {
         throw error;
       } finally {
         running.isInUse = false;
-        if (this.running.get(name) === running)
+        if (this.running.get(name) === running) {
           running.timer = setTimeout(() => this.stop(name), IDLE_MS).unref();
+        }
       }
     };
     return remember(this.turns, name, () => new Queue()).run(() => this.slots(inSlot));

@@ -54,8 +54,9 @@ async function placesNamed(helper: Helper, { name, containerName }: SymbolDetail
         file: realPath(fileOfUri(location.uri) ?? ''),
         position: location.range.start,
       }));
-    if (places.length > 0)
+    if (places.length > 0) {
       return uniqueBy(places, (place) => JSON.stringify(place)).slice(0, MAX_TRIED_PLACES);
+    }
   }
   return [];
 }

@@ -180,8 +180,9 @@ export class Units {
     const { files, units } = readJson<Stored>(file)!;
     for (const [each, stamp] of files) this.stamps.set(each, stamp);
     const named = (places: number[]) => places.map((at) => files[at]![0]);
-    for (const [source, unit] of units)
+    for (const [source, unit] of units) {
       this.units.set(source, { ...unit, read: named(unit.read), ways: named(unit.ways) });
+    }
   }
 
   private save(file: string, workingFolder: string): void {

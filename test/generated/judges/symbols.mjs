@@ -92,8 +92,9 @@ export async function answersEqualPlainClangds({ generated, editor, rejected, st
       tally(`answers ${when} that ${isIncomplete ? 'say they may be incomplete' : 'were compared'}`);
       const together = plain.flatMap((answers) => answers[n]);
       const [wanted, given] = [together, locations].map((each) => describe(each, generated));
-      if (!isIncomplete && wanted !== given)
+      if (!isIncomplete && wanted !== given) {
         faults.push(`${when}, ${title} are [${given}], and plain clangd's [${wanted}]`);
+      }
     }
   }
   editor.close(generated.main);

@@ -115,13 +115,15 @@ class IndexReader {
     if (
       isFileScoped(usr) &&
       [...this.spelled.keys()].filter((file) => path.basename(file) === name).length > 1
-    )
+    ) {
       return;
+    }
 
     const files = new Set(this.files);
     const byFile = new Map<string, Place[]>();
-    for (const place of places.all)
+    for (const place of places.all) {
       if (files.has(place.file)) remember(byFile, place.file, () => []).push(place);
+    }
     for (const [file, own] of byFile) {
       const spelled = own.filter(isSpelled);
       if (spelled.length === 0) continue;

@@ -182,7 +182,9 @@ class Resolver {
       const rest = await otherViews(snapshot, target, view, { unsaved: drafts, related, alike });
       // An index does not say under which includer it has a header.
       const all = results[0]!.view || rest.length === 0 ? rest : [view, ...rest];
-      return all.filter(({ source }) => source === file || !results.some((each) => each.view?.source === source));
+      return all.filter(
+        ({ source }) => source === file || !results.some((each) => each.view?.source === source),
+      );
     });
     // Two views of one file cannot be open together.
     await this.parse(target, (await abortable(signal, Promise.all(others))).flat(), 1);

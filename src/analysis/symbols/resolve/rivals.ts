@@ -13,8 +13,10 @@ function keyOf({ usr, declaredAt }: Meaning): string {
 export function rivalryIn(spelled: Map<string, Spelling[]>, found: Occurrences[]) {
   const meanings = found.flatMap((each) => each.meanings).filter(({ usr }) => !isLocal(usr));
   const isDefined = [...spelled.values()].some((spellings) => spellings.some(({ defines }) => defines));
-  const areSeveral = (some: Meaning[]) => new Set([...some.map(keyOf), ...(isDefined ? ['macro'] : [])]).size > 1;
-  const mayBeTag = ({ usr }: Meaning) => isMacro(usr) || roleOf(usr) === 'tag' || (isCxx(usr) && !isField(usr));
+  const areSeveral = (some: Meaning[]) =>
+    new Set([...some.map(keyOf), ...(isDefined ? ['macro'] : [])]).size > 1;
+  const mayBeTag = ({ usr }: Meaning) =>
+    isMacro(usr) || roleOf(usr) === 'tag' || (isCxx(usr) && !isField(usr));
   const [amongAll, amongTags] = [areSeveral(meanings), areSeveral(meanings.filter(mayBeTag))];
   return ({ role }: Spelling) => (role === 'tag' ? amongTags : amongAll);
 }
@@ -23,7 +25,9 @@ export function rivalryIn(spelled: Map<string, Spelling[]>, found: Occurrences[]
 export function mayDeclare(spellings: Spelling[], found: Occurrences[]): boolean {
   const isUseOrLocal = ({ offset }: Spelling) =>
     found.some(({ meanings, declaring }) =>
-      meanings.some(({ usr, offsets }) => offsets.includes(offset) && (isLocal(usr) || !declaring.includes(offset))),
+      meanings.some(
+        ({ usr, offsets }) => offsets.includes(offset) && (isLocal(usr) || !declaring.includes(offset)),
+      ),
     );
   const isCompiled = ({ offset }: Spelling) => found.some(({ compiled }) => compiled.includes(offset));
   return spellings.some((each) => isCompiled(each) && !isUseOrLocal(each));

@@ -88,8 +88,9 @@ export async function scopeOf(
     ),
   );
   const hasBodies = change.edited.some(({ kind }) => kind === 'body');
-  if (hasBodies && (await search.includersOfSystem(wordPattern(word))).length > 0)
+  if (hasBodies && (await search.includersOfSystem(wordPattern(word))).length > 0) {
     doubts.push(...change.affected);
+  }
   if (kept.length > 0) {
     // Macros have one name space, and C++ ties declarations together in ways that a parse of one file may miss.
     const hasMacros =

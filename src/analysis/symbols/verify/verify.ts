@@ -76,8 +76,9 @@ class TargetVerifier {
       target,
       [...known, ...colliding].filter((source) => this.takes(source)),
     );
-    for (const { entry } of views.filter(({ source }) => question.newSources.has(source)))
+    for (const { entry } of views.filter(({ source }) => question.newSources.has(source))) {
       entries.set(entry.file, [entry]);
+    }
 
     let faults = await this.errorsAndClashes(entries, included);
     // Tracing is not worth its time until a source fails, as one does that reads an edited header through a link.
