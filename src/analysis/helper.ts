@@ -54,6 +54,8 @@ export function unparsedEntry(file: string): ClangdEntry {
 /** A clangd for one target that is given each file with its command. Without `indexFolder` it reads no database. */
 export class Helper {
   private version = 0;
+  private allTurns = Promise.resolve();
+  private lastDraft = Promise.resolve();
   private started: Promise<Clangd> | undefined;
 
   constructor(
@@ -62,8 +64,20 @@ export class Helper {
     private readonly options: HelperOptions,
   ) {}
 
-  /** Opens a file for as long as `use` runs. */
-  async withFile<T>(
+  /** Opens a file for as long as `use` runs. A draft is closed for a moment then, so nothing is parsed beside it. */
+  withFile<T>(
+    entry: HeaderEntry,
+    text: string,
+    use: (server: Clangd, uri: string) => Promise<T>,
+  ): Promise<T> {
+    const isDraft = this.isDraft(entry.file);
+    const turn = (isDraft ? this.allTurns : this.lastDraft).then(() => this.whileOpen(entry, text, use));
+    this.allTurns = Promise.allSettled([this.allTurns, turn]).then(() => {});
+    if (isDraft) this.lastDraft = this.allTurns;
+    return turn;
+  }
+
+  private async whileOpen<T>(
     entry: HeaderEntry,
     text: string,
     use: (server: Clangd, uri: string) => Promise<T>,
@@ -122,10 +136,14 @@ export class Helper {
   }
 
   /** clangd takes a header's text only from an open document. */
+  private isDraft(file: string): boolean {
+    const { drafts, included = [] } = this.options;
+    return drafts.has(file) && (isIncludable(file) || included.includes(file));
+  }
+
   private openDraft(server: Clangd, file: string): void {
-    const text = this.options.drafts.get(file);
-    if (text === undefined || !server.alive) return;
-    if (!isIncludable(file) && !this.options.included?.includes(file)) return;
+    if (!this.isDraft(file) || !server.alive) return;
+    const text = this.options.drafts.get(file)!;
     server.documents.open({ uri: uriOfFile(file), languageId: 'cpp', version: 0, text }, unparsedEntry(file));
   }
 }
