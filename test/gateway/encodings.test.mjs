@@ -71,7 +71,11 @@ test('files in UTF-16 and with CR line ends are searched, parsed and edited', as
   const header = '#include "motor.h"\n#include "old.h"\nstatic int twice(void) { return 2 * speed; }\n';
   const others = { 'wide.h': inUtf16(header, true), 'old.h': '// Old.\rextern int speed;\r' };
   const source = AFTER_TEXT.replace('motor.h', 'wide.h');
-  const { project, rename } = await start(t, inUtf16(source, true), { others });
+  const { project, editor, rename } = await start(t, inUtf16(source, true), { others });
+  await until(async () => {
+    await editor.request('workspace/symbol', { query: 'speed' });
+    return /missing from board \(.*panel\.c is in UTF-16/.test(editor.messages());
+  });
   t.is(await rename(), '1:36');
   t.is(await rename('fresh', 'wide.h'), '2:36');
   t.is(await rename('fresh', 'old.h'), '1:11');

@@ -6,6 +6,7 @@ import { isHeader } from '../../compdb/language';
 import { ensureFolder } from '../../settings/working-folder';
 import { revisionOf, type Target } from '../../targets/target';
 import { folderName } from '../../targets/write/target-folders';
+import { readHead, sniffEncoding } from '../../util/encoding';
 import { attempt, UserError } from '../../util/errors';
 import { entriesOf, isFile, readJson, stampOf, statOf, writeAtomic } from '../../util/files';
 import { remember } from '../../util/maps';
@@ -50,6 +51,8 @@ function stampFor(file: string): string {
   );
   return digest(entries.map(({ name }) => name).join('/'));
 }
+
+const isInUtf16 = (file: string) => attempt(() => sniffEncoding(readHead(file, 2)) !== 'utf-8') ?? false;
 
 /** `edits` are the user's own to the target's flags, which clangd gets and the compiler does not. */
 function merged(variants: Preprocessed[], edits: string[]): Preprocessed {
@@ -100,12 +103,16 @@ export class Units {
       const missing = [...commands].filter(([source]) => !this.units.has(source) && isFile(source));
       if (missing.length > 0 || this.units.size < earlier.size) this.latest = undefined;
       const systemFolders = snapshot.tools.systemHeaderFolders(target);
+      const isWide = new Map<string, boolean>();
       const areDone = await pLimit(AT_ONCE).map(missing, async ([source, { invocations, key }]) => {
         const startedAt = Date.now();
         const variants: Preprocessed[] = [];
         for (const invocation of invocations) {
           const found = await preprocess(compilers, invocation, systemFolders);
           if (!found) return false;
+          // GCC may pass over such a file without a word, and so over all that it includes.
+          const wide = found.read.find((each) => remember(isWide, each, () => isInUtf16(each)));
+          if (wide) throw new UserError(`${wide} is in UTF-16`);
           variants.push({ ...found, read: [source, ...found.read], checksums: [0, ...found.checksums] });
         }
         const found = merged(variants, editsOf(snapshot, target));
