@@ -6,11 +6,11 @@ import { CLANGDS } from '../helpers/tools.mjs';
 
 test('a request that is cancelled from its progress ends as cancelled', async (t) => {
   const project = twoBoards(t);
-  // While this file exists no clangd starts, so a request to other targets cannot end.
+  // While this file exists no helper starts, so a request to other targets cannot end.
   const hold = project.path('../hold');
   project.program(
     'clangd',
-    `#!/bin/sh\nwhile [ -e ${hold} ]; do sleep 0.05; done\nexec ${CLANGDS.newest} "$@"`,
+    `#!/bin/sh\ncase "$*" in *--clang-tidy=false*) while [ -e ${hold} ]; do sleep 0.05; done;; esac\nexec ${CLANGDS.newest} "$@"`,
   );
   const editor = await LspEditor.start(project, { args: ['--', '--background-index=false'] });
   editor.open('main.c');
