@@ -158,7 +158,7 @@ for (const root of ['.', 'src/b']) {
         found.map(({ uri }) => editor.relative(uri)),
         ['src/b/b.c'],
       );
-      t.deepEqual(project.running(), ['all']);
+      await eventually(t, () => project.running(), ['all']);
     },
   );
 }
