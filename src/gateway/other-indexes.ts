@@ -13,9 +13,14 @@ import { messageOf } from '../util/errors';
 import { logError } from '../util/log';
 import { remember } from '../util/maps';
 import { realPath } from '../util/paths';
-import { digest } from '../util/text';
+import { digest, listed } from '../util/text';
 import { canonicalUri, fileOfUri } from '../util/uris';
-import { distinctTargets, unreadableDatabases, type Snapshot } from '../workspace/snapshot';
+import {
+  distinctTargets,
+  outdatedDatabases,
+  unreadableDatabases,
+  type Snapshot,
+} from '../workspace/snapshot';
 import { snapshotOf, type Call, type Context, type Next } from './context';
 import { hasStaleDocument, spansTargets } from './symbol-questions';
 
@@ -90,6 +95,7 @@ class OtherIndexes {
     ask: (helper: Helper) => Promise<IndexAnswer<T>>,
   ): Asked<T> {
     const indexes = this.indexesOf(snapshot);
+    this.warnIfOutdated(snapshot);
     const broken = unreadableDatabases(snapshot).map((file) => [file, 'it is broken'] as const);
     const pending = (names: string[]) => names.map((name) => [name, 'still being indexed'] as const);
     const askPart = async (part: Part, plan: Plan) => {
@@ -140,6 +146,20 @@ class OtherIndexes {
         }),
     };
     return asked;
+  }
+
+  private warnIfOutdated(snapshot: Snapshot): void {
+    const outdated = outdatedDatabases(snapshot);
+    if (outdated.length === 0) return;
+    const { notifier, session } = this.context;
+    notifier.say({
+      level: 'warning',
+      message: `results may be missing from ${listed(outdated)} (still being read)`,
+    });
+    session.workspaces
+      .open(snapshot.home)
+      .then((workspace) => workspace.reload())
+      .catch(logError);
   }
 
   private isOpenIn(server: Clangd, uri: string): boolean {

@@ -1,9 +1,11 @@
 import type { Includes } from '../includes/includes';
 import { PlainClangd } from '../settings/clangd/plain-clangd';
 import type { Trust } from '../settings/trust';
+import { isUpToDate } from '../targets/store/database-store';
 import { isRedundant } from '../targets/store/select';
 import { findTarget, type FileIndexes, type Target } from '../targets/target';
 import { attempt, UserError } from '../util/errors';
+import { stampOf } from '../util/files';
 import { digest, listed } from '../util/text';
 import { noDatabaseAdvice } from './advice';
 import type { ConfigReview } from './config-review';
@@ -77,6 +79,14 @@ export function configDigestOf({ setup }: Snapshot, files: string[]): string {
 export function unreadableDatabases({ databases, storedDatabases }: Snapshot): string[] {
   const isStored = (file: string) => storedDatabases.some(({ database }) => database.file === file);
   return databases.map(({ file }) => file).filter((file) => !isStored(file));
+}
+
+/** The databases that have changed, or whose sources' links have, and that the watcher has yet to notice. */
+export function outdatedDatabases({ storedDatabases }: Snapshot): string[] {
+  return storedDatabases.flatMap((stored) => {
+    const stamp = stampOf(stored.database.file);
+    return !stamp || stored.isLastGood || isUpToDate(stored, stamp) ? [] : stored.database.file;
+  });
 }
 
 /** What clangd would do here without us, as the disk is now. */

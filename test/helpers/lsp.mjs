@@ -203,6 +203,6 @@ export class LspEditor {
   }
 }
 
-function retryable(error) {
+export function retryable(error) {
   if (error.code !== -32801 && !/was killed/.test(error.message)) throw error;
 }

@@ -79,7 +79,7 @@ function removeOldCopies(copies: StoredCopy[], inUse: StoredCopy | undefined): v
   }
 }
 
-function isUpToDate(copy: StoredCopy, stamp: string): boolean {
+export function isUpToDate(copy: DatabaseContents & { stamp: string }, stamp: string): boolean {
   if (copy.stamp !== stamp) return false;
   // A link that is gone may be about to be made again, as Bazel's are by each build.
   const leadsElsewhere = ([link, real]: [string, string]) => fs.existsSync(link) && realPath(link) !== real;
@@ -137,7 +137,7 @@ export interface LoadResult {
 function failedLoad(database: Database, lastGood: StoredCopy | undefined, message: string): LoadResult {
   if (!lastGood) return { problem: { level: 'error', message } };
   return {
-    stored: { ...lastGood, database },
+    stored: { ...lastGood, database, isLastGood: true },
     problem: { level: 'error', message: `${message}; its last good commands stay in use` },
   };
 }

@@ -45,6 +45,10 @@ export interface DatabaseContents {
 export interface StoredDatabase extends DatabaseContents {
   database: Database;
   folder: string;
+  /** That of the database when it was copied. */
+  stamp: string;
+  /** The database has been broken since. */
+  isLastGood?: boolean;
 }
 
 export const entriesFile = (folder: string) => path.join(folder, 'entries.json');

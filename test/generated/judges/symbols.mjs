@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { LspEditor } from '../../helpers/lsp.mjs';
+import { LspEditor, retryable } from '../../helpers/lsp.mjs';
 import { until } from '../../helpers/poll.mjs';
 
 const INCOMPLETE = /may be missing/;
@@ -63,10 +63,13 @@ async function plainAnswers({ project, main }, { name }, questions) {
   return answers;
 }
 
-async function ourAnswer(editor, ask) {
-  const heardBefore = editor.messages().length;
-  const locations = await ask(editor);
-  return { locations, said: editor.messages().slice(heardBefore) };
+/** A clangd is replaced when its commands change, and an editor then asks again. */
+function ourAnswer(editor, ask) {
+  return until(async () => {
+    const heardBefore = editor.messages().length;
+    const locations = await ask(editor).catch(retryable);
+    return locations && { locations, said: editor.messages().slice(heardBefore) };
+  });
 }
 
 /**
