@@ -15,8 +15,8 @@ import type { StoredDatabase } from '../targets/store/stored-database';
 import { WHOLE_PROGRAM } from '../targets/store/whole-program';
 import { compilerKeysOf, FileIndexes, ownFilesOf, type Target } from '../targets/target';
 import { folderName } from '../targets/write/target-folders';
-import { clangdOfLaunch } from '../toolchain/find-clangd';
-import { findCompilers, type Compiler } from '../toolchain/find-compilers';
+import { clangdOfLaunch } from '../toolchain/find/find-clangd';
+import { findCompilers, type Compiler } from '../toolchain/find/find-compilers';
 import type { Problem } from '../util/errors';
 import { isFile, isFolder } from '../util/files';
 import { globMatcher } from '../util/globs';
@@ -121,7 +121,7 @@ function deletedAmong(fallback: StoredDatabase[], found: StoredDatabase[]): Stor
 async function isRemoteClangd({ mappingLaunch }: ClangdSetup): Promise<boolean> {
   const program = mappingLaunch && clangdOfLaunch(mappingLaunch).program;
   if (!program) return false;
-  const { seesOurFiles } = await import('../toolchain/probe');
+  const { seesOurFiles } = await import('../toolchain/run/probe');
   return !seesOurFiles(program);
 }
 

@@ -6,15 +6,15 @@ import { allParts, membersOf, type Part, type Target } from '../targets/target';
 import type { BuildCommand } from '../targets/write/build-commands';
 import type { ClangdEntry } from '../targets/write/command-builder';
 import type { TargetConfig, WrittenDatabase } from '../targets/write/target-config';
-import type { KnownClangd } from '../toolchain/clangd-program';
+import type { KnownClangd } from '../toolchain/run/clangd-program';
 import {
   clangdOfLaunch,
   clangdOfSetting,
   lastEditorClangd,
   type ClangdChoice,
-} from '../toolchain/find-clangd';
-import { systemHeaderFolders, type Compiler } from '../toolchain/find-compilers';
-import type { FlagEdits } from '../toolchain/flag-edits';
+} from '../toolchain/find/find-clangd';
+import { systemHeaderFolders, type Compiler } from '../toolchain/find/find-compilers';
+import type { FlagEdits } from '../toolchain/flags/flag-edits';
 import { own, remember } from '../util/maps';
 import { expandHome, realPath } from '../util/paths';
 import { unique } from '../util/text';

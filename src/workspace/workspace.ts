@@ -10,7 +10,7 @@ import { storedChoices, type Choices } from '../settings/stored';
 import { Trust } from '../settings/trust';
 import { FileIndexes, findTarget, ownFilesOf, revisionOf, firstTargetFrom } from '../targets/target';
 import { linkCurrent } from '../targets/write/target-folders';
-import { clangdOfLaunch, noteEditorClangd } from '../toolchain/find-clangd';
+import { clangdOfLaunch, noteEditorClangd } from '../toolchain/find/find-clangd';
 import { Queue } from '../util/async';
 import { messageOf, UserError, type Problem } from '../util/errors';
 import { choiceOf, chosenTarget } from './chosen-target';

@@ -1,5 +1,5 @@
 import { groupOptions } from '../../src/compdb/options.ts';
-import { harmlessOptions } from '../../src/toolchain/harmless-flags.ts';
+import { harmlessOptions } from '../../src/toolchain/flags/harmless-flags.ts';
 import { LspEditor } from '../helpers/lsp.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { llvmMajorOf } from '../../src/toolchain/clangd-program.ts';
+import { llvmMajorOf } from '../../src/toolchain/run/clangd-program.ts';
 
 test("Apple's version numbers are read as those of LLVM", (t) => {
   const versions = {

@@ -2,7 +2,7 @@
 // takes these files out of the command, and includes them from the text.
 import { groupOptions, valuesOf, type Option } from '../../compdb/options';
 import type { ClangdEntry } from '../../targets/write/command-builder';
-import { isGenerated } from '../../toolchain/cache';
+import { isGenerated } from '../../toolchain/run/cache';
 import { isFile } from '../../util/files';
 import { resolvePath } from '../../util/paths';
 

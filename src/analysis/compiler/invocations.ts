@@ -4,7 +4,7 @@ import { usesModules } from '../../compdb/directives';
 import { hasOption } from '../../compdb/options';
 import type { Target } from '../../targets/target';
 import type { BuildCommand } from '../../targets/write/build-commands';
-import { harmlessOptions } from '../../toolchain/harmless-flags';
+import { harmlessOptions } from '../../toolchain/flags/harmless-flags';
 import { readSource } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { isFolder } from '../../util/files';

@@ -1,6 +1,6 @@
 // Asks CMake which presets it can use. For that it reads the presets files, and runs nothing.
 import path from 'node:path';
-import { cachedAnswer } from '../../toolchain/cache';
+import { cachedAnswer } from '../../toolchain/run/cache';
 import { stampOf } from '../../util/files';
 import { isInside, realPath } from '../../util/paths';
 import { findProgram } from '../../util/programs';

@@ -6,7 +6,7 @@ import { checkEntry, isGarbled, type Entry } from '../../compdb/entry';
 import { PathMapper, type PathMapping } from '../../compdb/path-mappings';
 import { readList } from '../../compdb/reader';
 import { StepReader } from '../../compdb/step';
-import { cpuOf } from '../../toolchain/cpu';
+import { cpuOf } from '../../toolchain/cpu/cpu';
 import { readChunks } from '../../util/encoding';
 import { UserError } from '../../util/errors';
 import { remember } from '../../util/maps';

@@ -11,15 +11,15 @@ import {
   behindUsersFolders,
   withAppended,
   type ConfiguredCommand,
-} from '../../toolchain/config-edits';
-import { FlagCleaner } from '../../toolchain/flag-cleaner';
-import { FlagEditor } from '../../toolchain/flag-edits';
-import { isGpuCompiler } from '../../toolchain/harmless-flags';
-import { withLanguage, withoutOtherStandard } from '../../toolchain/language-options';
+} from '../../toolchain/flags/config-edits';
+import { FlagCleaner } from '../../toolchain/flags/flag-cleaner';
+import { FlagEditor } from '../../toolchain/flags/flag-edits';
+import { isGpuCompiler } from '../../toolchain/flags/harmless-flags';
+import { withLanguage, withoutOtherStandard } from '../../toolchain/flags/language-options';
 import { CompilerReports } from '../../toolchain/ask/compiler-reports';
 import type { Access } from '../../toolchain/ask/question';
 import type { CompilerReport } from '../../toolchain/ask/report';
-import { watchUnanswered } from '../../toolchain/unanswered';
+import { watchUnanswered } from '../../toolchain/run/unanswered';
 import { own, remember } from '../../util/maps';
 import { baseName, isInside, resolvePath } from '../../util/paths';
 import { addsArduinoHeader } from '../store/copies';

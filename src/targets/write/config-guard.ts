@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Note } from '../../compdb/command';
 import { groupOptions } from '../../compdb/options';
 import type { ClangdConfig, FileConfig } from '../../settings/clangd/config';
-import { harmlessOptions, isGpuCompiler } from '../../toolchain/harmless-flags';
+import { harmlessOptions, isGpuCompiler } from '../../toolchain/flags/harmless-flags';
 import { remember } from '../../util/maps';
 import { isInside } from '../../util/paths';
 import { riskyConfigs } from './risky-configs';

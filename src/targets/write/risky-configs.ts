@@ -6,7 +6,7 @@ import { unwrap } from '../../compdb/launchers';
 import { groupOptions } from '../../compdb/options';
 import { readList } from '../../compdb/reader';
 import { readConfigYaml } from '../../settings/clangd/config-yaml';
-import { harmlessOptions, isGpuCompiler } from '../../toolchain/harmless-flags';
+import { harmlessOptions, isGpuCompiler } from '../../toolchain/flags/harmless-flags';
 import { readChunks, readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { isFile, stampOf } from '../../util/files';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ensureFolder } from '../../settings/working-folder';
-import type { KnownClangd } from '../../toolchain/clangd-program';
-import type { FlagEdits } from '../../toolchain/flag-edits';
+import type { KnownClangd } from '../../toolchain/run/clangd-program';
+import type { FlagEdits } from '../../toolchain/flags/flag-edits';
 import { attempt } from '../../util/errors';
 import { readJson, stampOf } from '../../util/files';
 import { digest, unique } from '../../util/text';

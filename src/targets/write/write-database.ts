@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { SearchPaths, type SearchPath } from '../../compdb/search-path';
-import { isGenerated } from '../../toolchain/cache';
+import { isGenerated } from '../../toolchain/run/cache';
 import { readText } from '../../util/encoding';
 import { attempt } from '../../util/errors';
 import { AtomicFile, readJson, removeLeftovers, stampOf, writeAtomic } from '../../util/files';

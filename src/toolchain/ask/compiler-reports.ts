@@ -5,9 +5,9 @@ import { groupOptions } from '../../compdb/options';
 import { isFolder, stampOf } from '../../util/files';
 import { remember } from '../../util/maps';
 import { realPath } from '../../util/paths';
-import { cachedAnswer } from '../cache';
+import { cachedAnswer } from '../run/cache';
 import { familyOf } from '../toolchain';
-import { watchUnanswered } from '../unanswered';
+import { watchUnanswered } from '../run/unanswered';
 import { NAMES_PATH, questionFor, relevantOptions, valueIn, type Access, type Question } from './question';
 import type { CompilerReport } from './report';
 

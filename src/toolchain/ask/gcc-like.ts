@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Option } from '../../compdb/options';
 import { isFolder, stampOf } from '../../util/files';
 import { realPath } from '../../util/paths';
-import { decidesAbi } from '../abi';
+import { decidesAbi } from '../cpu/abi';
 import { NAMES_PATH, valueIn, type Question } from './question';
 import { macrosIn, runCompiler, type Ask } from './report';
 import { acceptedTrials } from './trials';

@@ -4,7 +4,7 @@ import type { Command } from '../../compdb/command';
 import { isMacroOrFolder, type Option } from '../../compdb/options';
 import { isFolder } from '../../util/files';
 import { realPath } from '../../util/paths';
-import { isPlainSwitch } from '../harmless-flags';
+import { isPlainSwitch } from '../flags/harmless-flags';
 
 /**
  * Why a compiler may be run.

@@ -1,5 +1,5 @@
 import type { Language } from '../../compdb/language';
-import { runProgram, SYSTEM_FAULT, type Output } from '../run-program';
+import { runProgram, SYSTEM_FAULT, type Output } from '../run/run-program';
 import type { Question } from './question';
 
 /** What a compiler says of itself, under one set of options. */

@@ -3,9 +3,9 @@ import path from 'node:path';
 import type { CompletionList } from 'vscode-languageserver-protocol';
 import { attempt } from '../../util/errors';
 import { uriOfFile } from '../../util/uris';
-import { cachedAnswer } from '../cache';
-import { firstLineOf, runClangd, type KnownClangd } from '../clangd-program';
-import type { Output } from '../run-program';
+import { cachedAnswer } from '../run/cache';
+import { firstLineOf, runClangd, type KnownClangd } from '../run/clangd-program';
+import type { Output } from '../run/run-program';
 
 const TEXT = '#ifdef \n#endif\n';
 const COMPLETION_ID = 2;

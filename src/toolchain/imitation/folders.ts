@@ -3,9 +3,9 @@ import type { Language } from '../../compdb/language';
 import type { Option } from '../../compdb/options';
 import { isFile } from '../../util/files';
 import { macroValue, type CompilerReport } from '../ask/report';
-import { generatedFolder } from '../cache';
-import type { KnownClangd } from '../clangd-program';
-import { builtinHeadersOf, hostHeadersOf } from '../probe';
+import { generatedFolder } from '../run/cache';
+import type { KnownClangd } from '../run/clangd-program';
+import { builtinHeadersOf, hostHeadersOf } from '../run/probe';
 
 /** Intrinsics and the like, written for that compiler alone. */
 const COMPILERS_OWN = /[\\/]lib(64)?[\\/](gcc(-cross)?[\\/][^\\/]+|clang)[\\/][^\\/]+[\\/]include$/;

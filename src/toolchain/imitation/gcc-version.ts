@@ -1,8 +1,8 @@
 import type { Option } from '../../compdb/options';
 import { macroValue, type CompilerReport } from '../ask/report';
-import { cachedAnswer } from '../cache';
-import type { KnownClangd } from '../clangd-program';
-import { parsesCleanly, type ProbeSetting } from '../probe';
+import { cachedAnswer } from '../run/cache';
+import type { KnownClangd } from '../run/clangd-program';
+import { parsesCleanly, type ProbeSetting } from '../run/probe';
 
 const HEADERS = ['stdint.h', 'stdio.h', 'stdlib.h', 'string.h', 'math.h', 'wchar.h'];
 /** With this, libstdc++'s `<math.h>` is the C library's alone, which parses in less than half the time. */

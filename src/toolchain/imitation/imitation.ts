@@ -1,11 +1,11 @@
 import type { Language } from '../../compdb/language';
 import { isMacroOrFolder, type Option } from '../../compdb/options';
 import { remember } from '../../util/maps';
-import { decidesAbi } from '../abi';
+import { decidesAbi } from '../cpu/abi';
 import { hasMacros, type CompilerReport } from '../ask/report';
-import { generatedHeader } from '../cache';
-import type { KnownClangd } from '../clangd-program';
-import type { ProbeSetting } from '../probe';
+import { generatedHeader } from '../run/cache';
+import type { KnownClangd } from '../run/clangd-program';
+import type { ProbeSetting } from '../run/probe';
 import { cpuMacrosOf } from './clangd-macros';
 import { builtinDeclarations, keywordDirectives } from './extensions';
 import { folderOptions, hostIncludes } from './folders';

@@ -1,6 +1,6 @@
 import { findRoot } from '../../targets/find/roots';
 import { upToDateDatabase, type TargetConfig } from '../../targets/write/target-config';
-import { identifyClangd } from '../../toolchain/clangd-program';
+import { identifyClangd } from '../../toolchain/run/clangd-program';
 import type { Remote } from '../../util/async';
 import { readDiskState } from '../disk-state';
 

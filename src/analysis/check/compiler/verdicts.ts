@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Option } from '../../../compdb/options';
-import { isPlainSwitch } from '../../../toolchain/harmless-flags';
+import { isPlainSwitch } from '../../../toolchain/flags/harmless-flags';
 import { remember } from '../../../util/maps';
 import { nameOf, type Compilers, type Invocation } from '../../compiler/compilers';
 import { mayBeKept, type KeptPasses } from './kept';

@@ -1,17 +1,17 @@
 import path from 'node:path';
-import { compilerKey, kindOf } from '../compdb/compiler';
-import type { Fragment } from '../settings/clangd/config';
-import { allowsCompiler, type ClangdSetup } from '../settings/clangd/setup';
-import { pigweedProgramFolders } from '../settings/pigweed';
-import type { Settings } from '../settings/schema';
-import { findByGlob } from '../util/globs';
-import { remember } from '../util/maps';
-import { baseName, isForeign, isInside, isWindowsPath, realPath } from '../util/paths';
-import { findInFolders, findProgram, isExecutable } from '../util/programs';
-import { unique } from '../util/text';
-import { familyOf } from './toolchain';
+import { compilerKey, kindOf } from '../../compdb/compiler';
+import type { Fragment } from '../../settings/clangd/config';
+import { allowsCompiler, type ClangdSetup } from '../../settings/clangd/setup';
+import { pigweedProgramFolders } from '../../settings/pigweed';
+import type { Settings } from '../../settings/schema';
+import { findByGlob } from '../../util/globs';
+import { remember } from '../../util/maps';
+import { baseName, isForeign, isInside, isWindowsPath, realPath } from '../../util/paths';
+import { findInFolders, findProgram, isExecutable } from '../../util/programs';
+import { unique } from '../../util/text';
+import { familyOf } from '../toolchain';
 import { sdkFolders } from './sdk-folders';
-import { isHostTriple } from './triple';
+import { isHostTriple } from '../cpu/triple';
 
 export interface Compiler {
   /** Its `compilerKey`. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import type { Command, Note } from '../compdb/command';
-import { hasOption, isMsvcPrecompiledOption, type Option } from '../compdb/options';
-import { remember } from '../util/maps';
-import { resolvePath } from '../util/paths';
+import type { Command, Note } from '../../compdb/command';
+import { hasOption, isMsvcPrecompiledOption, type Option } from '../../compdb/options';
+import { remember } from '../../util/maps';
+import { resolvePath } from '../../util/paths';
 
 const REASON = 'clangd cannot read the precompiled header of another compiler';
 const compiledBeside = new Map<string, boolean>();

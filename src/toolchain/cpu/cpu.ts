@@ -1,7 +1,7 @@
 import os from 'node:os';
-import type { Command } from '../compdb/command';
-import { hasOption, valuesOf } from '../compdb/options';
-import { baseName } from '../util/paths';
+import type { Command } from '../../compdb/command';
+import { hasOption, valuesOf } from '../../compdb/options';
+import { baseName } from '../../util/paths';
 import { explicitTriple, impliedTriple } from './triple';
 
 /** The first part of a triple, with one spelling for each architecture. Without a triple, this machine's. */

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Language } from '../compdb/language';
-import { attempt } from '../util/errors';
-import { isFolder, remove } from '../util/files';
-import { inStateFolder } from '../util/state-folder';
+import type { Language } from '../../compdb/language';
+import { attempt } from '../../util/errors';
+import { isFolder, remove } from '../../util/files';
+import { inStateFolder } from '../../util/state-folder';
 import { firstLineOf, runClangd, type ClangdProgram, type KnownClangd } from './clangd-program';
 import { cachedAnswer } from './cache';
 import { SYSTEM_FAULT, type Output, type Run } from './run-program';

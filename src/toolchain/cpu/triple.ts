@@ -1,8 +1,8 @@
 import os from 'node:os';
-import type { Command } from '../compdb/command';
-import { hasOption, valuesOf } from '../compdb/options';
-import type { CompilerReport } from './ask/report';
-import { familyOf } from './toolchain';
+import type { Command } from '../../compdb/command';
+import { hasOption, valuesOf } from '../../compdb/options';
+import type { CompilerReport } from '../ask/report';
+import { familyOf } from '../toolchain';
 
 /** The triple that the command names itself, if it does. */
 export function explicitTriple({ options }: Command): string | undefined {

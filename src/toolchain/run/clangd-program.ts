@@ -1,6 +1,6 @@
-import { stampOf, statOf } from '../util/files';
-import { spawn } from '../util/spawn';
-import { timeoutMs } from '../util/waiting';
+import { stampOf, statOf } from '../../util/files';
+import { spawn } from '../../util/spawn';
+import { timeoutMs } from '../../util/waiting';
 import { cachedAnswer } from './cache';
 import { runProgram, type Output, type Run } from './run-program';
 

@@ -1,10 +1,15 @@
 // Answers of compilers and of clangd, and the headers made from them, are kept in the user's state folder. All
 // projects share them.
 import path from 'node:path';
-import { attempt } from '../util/errors';
-import { isFile, readJson, writeAtomic } from '../util/files';
-import { ensureStateFolder, inStateFolder, isInStateFolder, makePrivateFolder } from '../util/state-folder';
-import { digest } from '../util/text';
+import { attempt } from '../../util/errors';
+import { isFile, readJson, writeAtomic } from '../../util/files';
+import {
+  ensureStateFolder,
+  inStateFolder,
+  isInStateFolder,
+  makePrivateFolder,
+} from '../../util/state-folder';
+import { digest } from '../../util/text';
 import { watchUnanswered } from './unanswered';
 
 /** Goes up when the form of an answer changes, or when stored ones may be wrong. */

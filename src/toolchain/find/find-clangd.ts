@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { splitLaunch, type Launch } from '../settings/clangd/launch';
-import { pigweedProgramFolders } from '../settings/pigweed';
-import { attempt } from '../util/errors';
-import { readJson, writeAtomic } from '../util/files';
-import { expandHome } from '../util/paths';
-import { findInFolders, findProgram, isExecutable, pathFolders } from '../util/programs';
-import { ensureStateFolder } from '../util/state-folder';
-import { digest } from '../util/text';
-import type { ClangdProgram } from './clangd-program';
+import { splitLaunch, type Launch } from '../../settings/clangd/launch';
+import { pigweedProgramFolders } from '../../settings/pigweed';
+import { attempt } from '../../util/errors';
+import { readJson, writeAtomic } from '../../util/files';
+import { expandHome } from '../../util/paths';
+import { findInFolders, findProgram, isExecutable, pathFolders } from '../../util/programs';
+import { ensureStateFolder } from '../../util/state-folder';
+import { digest } from '../../util/text';
+import type { ClangdProgram } from '../run/clangd-program';
 
 export interface ClangdChoice {
   /** Missing when it is not there. */

@@ -1,5 +1,5 @@
-import type { Note } from '../compdb/command';
-import { isMacroOrFolder, type Option } from '../compdb/options';
+import type { Note } from '../../compdb/command';
+import { isMacroOrFolder, type Option } from '../../compdb/options';
 
 const WRITES =
   /(^|[:,=\s])(-MJ|-gen-cdb-fragment-path|-fmodules-cache-path|-(stats|diagnostic-log|serialize-diagnostic|header-include)-file|-module-dependency-dir|-dependency-dot)/;

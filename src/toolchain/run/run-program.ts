@@ -1,8 +1,8 @@
 // Runs a compiler or clangd to ask it something, and tells an answer from a failure.
-import { codeOf } from '../util/errors';
-import { stampOf } from '../util/files';
-import { spawnSync } from '../util/spawn';
-import { blockingWait, timeoutMs } from '../util/waiting';
+import { codeOf } from '../../util/errors';
+import { stampOf } from '../../util/files';
+import { spawnSync } from '../../util/spawn';
+import { blockingWait, timeoutMs } from '../../util/waiting';
 import { noteUnanswered } from './unanswered';
 
 const MAX_OUTPUT_BYTES = 1 << 24;

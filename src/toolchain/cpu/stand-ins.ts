@@ -1,5 +1,5 @@
-import { remember } from '../util/maps';
-import { macroValue, type CompilerReport } from './ask/report';
+import { remember } from '../../util/maps';
+import { macroValue, type CompilerReport } from '../ask/report';
 
 /** A CPU that every Clang has, with the type widths and the byte order of one that it may lack. */
 export interface StandIn {

@@ -1,5 +1,5 @@
 // When clangd rejects a CPU or a standard, it builds no AST at all. These are the flags to try instead.
-import { macroValue, type CompilerReport } from './ask/report';
+import { macroValue, type CompilerReport } from '../ask/report';
 
 const OLDER_STANDARDS = { cxx: ['++2c', '++2b', '++20'], c: ['2x', '17'] };
 

@@ -1,8 +1,8 @@
 // Turns a build's command into one that only judges the source: the same flags, less those that make the compiler
 // write a file, read one that may be stale, or print in another form.
-import type { Command } from '../compdb/command';
-import { preprocessorOptions, type Option } from '../compdb/options';
-import { splitForcedIncludes } from '../compdb/search-path';
+import type { Command } from '../../compdb/command';
+import { preprocessorOptions, type Option } from '../../compdb/options';
+import { splitForcedIncludes } from '../../compdb/search-path';
 import { plainInclude, withoutPrecompiledHeaders } from './precompiled';
 import { withoutWritingFlags } from './writing-flags';
 

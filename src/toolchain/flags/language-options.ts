@@ -1,6 +1,6 @@
-import type { Command, Note } from '../compdb/command';
-import type { Language } from '../compdb/language';
-import type { Option } from '../compdb/options';
+import type { Command, Note } from '../../compdb/command';
+import type { Language } from '../../compdb/language';
+import type { Option } from '../../compdb/options';
 
 /** The command's options, made to read a file of any name as `language`. */
 export function withLanguage({ options, kind }: Command, language: Language, asHeader = false): Option[] {

@@ -1,10 +1,10 @@
-import type { Note } from '../compdb/command';
-import { isMacroOrFolder, type Option } from '../compdb/options';
-import { hasMacros, type CompilerReport } from './ask/report';
-import type { KnownClangd } from './clangd-program';
+import type { Note } from '../../compdb/command';
+import { isMacroOrFolder, type Option } from '../../compdb/options';
+import { hasMacros, type CompilerReport } from '../ask/report';
+import type { KnownClangd } from '../run/clangd-program';
 import { FlagSupport, type Support } from './flag-support';
 import { nearestFlags } from './nearest-flags';
-import type { ProbeSetting } from './probe';
+import type { ProbeSetting } from '../run/probe';
 
 /** Options that are never tried on clangd: it takes them all, or their values name files of the project. */
 const ALWAYS_TAKEN =

@@ -1,6 +1,6 @@
 // Work goes on with a guess when a program gives no answer, and whatever rests on that guess must not be kept.
 // Programs are asked synchronously, so all that fails between two points in a thread belongs to the work between them.
-import { log } from '../util/log';
+import { log } from '../../util/log';
 
 /** Each reason, and the number of the last failure that had it. */
 const failures = new Map<string, number>();

@@ -1,10 +1,10 @@
-import type { Command, Note } from '../compdb/command';
-import { kindOf } from '../compdb/compiler';
-import { groupOptions, hasOption, type Option } from '../compdb/options';
-import type { FileConfig } from '../settings/clangd/config';
-import { isRemoved } from '../settings/clangd/remove';
-import { architectureOf } from './cpu';
-import { explicitTriple, impliedTriple } from './triple';
+import type { Command, Note } from '../../compdb/command';
+import { kindOf } from '../../compdb/compiler';
+import { groupOptions, hasOption, type Option } from '../../compdb/options';
+import type { FileConfig } from '../../settings/clangd/config';
+import { isRemoved } from '../../settings/clangd/remove';
+import { architectureOf } from '../cpu/cpu';
+import { explicitTriple, impliedTriple } from '../cpu/triple';
 
 /** A command as clangd's own configuration leaves it. What we add to it must fit that, not the build's. */
 export interface ConfiguredCommand extends Command {

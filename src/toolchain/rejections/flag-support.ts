@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { attempt } from '../util/errors';
-import { readJson, writeAtomic } from '../util/files';
-import { remember } from '../util/maps';
-import { ensureStateFolder } from '../util/state-folder';
-import { digest, unique } from '../util/text';
-import { decidesAbi } from './abi';
-import type { KnownClangd } from './clangd-program';
+import { attempt } from '../../util/errors';
+import { readJson, writeAtomic } from '../../util/files';
+import { remember } from '../../util/maps';
+import { ensureStateFolder } from '../../util/state-folder';
+import { digest, unique } from '../../util/text';
+import { decidesAbi } from '../cpu/abi';
+import type { KnownClangd } from '../run/clangd-program';
 import { findRejections, type Rejection } from './find-rejections';
-import { ProbeFailed, type ProbeSetting } from './probe';
+import { ProbeFailed, type ProbeSetting } from '../run/probe';
 
 /** Flags that were tried in one command. */
 interface Combination {

@@ -1,8 +1,8 @@
 // SDKs put their compilers on PATH only while they build, so their databases may name one that no shell finds.
 import fs from 'node:fs';
 import path from 'node:path';
-import { entriesOf } from '../util/files';
-import { homeFolder } from '../util/paths';
+import { entriesOf } from '../../util/files';
+import { homeFolder } from '../../util/paths';
 
 interface Sdk {
   /** A file in the root of a project that uses it. */

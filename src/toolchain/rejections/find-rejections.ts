@@ -1,7 +1,7 @@
 // Finds the flags to blame when clangd refuses a command.
-import { decidesAbi, respellings } from './abi';
-import type { KnownClangd } from './clangd-program';
-import { errorsFor, type ProbeSetting } from './probe';
+import { decidesAbi, respellings } from '../cpu/abi';
+import type { KnownClangd } from '../run/clangd-program';
+import { errorsFor, type ProbeSetting } from '../run/probe';
 
 /** What to do about a flag that clangd rejects: write `instead` (nothing, if empty). Unset, it has no equal. */
 export interface Rejection {

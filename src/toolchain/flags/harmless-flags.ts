@@ -1,8 +1,8 @@
 // Clang's driver runs programs and writes files even when clangd only parses, and each release has new flags for
 // that. So an untrusted checkout passes on only the kinds of flag that are listed here.
-import type { Note } from '../compdb/command';
-import { isMacroOrFolder, preprocessorOptions, type Option } from '../compdb/options';
-import { baseName } from '../util/paths';
+import type { Note } from '../../compdb/command';
+import { isMacroOrFolder, preprocessorOptions, type Option } from '../../compdb/options';
+import { baseName } from '../../util/paths';
 
 const anyOf = (names: string) => `(${names.trim().split(/\s+/).join('|')})`;
 

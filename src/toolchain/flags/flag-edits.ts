@@ -1,5 +1,5 @@
-import type { Command, Note } from '../compdb/command';
-import { groupOptions, type Option } from '../compdb/options';
+import type { Command, Note } from '../../compdb/command';
+import { groupOptions, type Option } from '../../compdb/options';
 
 /** What `target_overrides` changes in a target's commands. `*` in a flag to remove matches any text. */
 export interface FlagEdits {
