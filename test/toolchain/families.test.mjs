@@ -136,6 +136,16 @@ test("nvcc's options for cl.exe are translated or dropped", async (t) => {
   t.is(await commandFor(t, { file: 'a.cu', command }), 'nvcc.exe|-DHOST=1|-Iinc|-std=c++17|-c');
 });
 
+test("nvcc's host compiler is known for cl.exe by its name or its options, whatever the paths", async (t) => {
+  const commands = [
+    '/cuda/nvcc -Xcompiler=" /EHsc" -Xcompiler=-MD,-DHOST -Xcompiler=-Fdx.pdb,-FS -Zi -c a.cu',
+    '/cuda/nvcc -ccbin /vs/bin/cl.exe -Xcompiler=-MD,-DHOST -c a.cu',
+  ];
+  for (const command of commands) {
+    t.is(await commandFor(t, { directory: '/p', file: 'a.cu', command }), '/cuda/nvcc|-DHOST|-c');
+  }
+});
+
 test("a response file is read by GCC's rules", async (t) => {
   const files = { more: String.raw`-DA='"it\'s"' -DB="a\ b" -DC=\"x\\\\y\" '-DD=1 + 2'` };
   const project = new Project(t).write(files);

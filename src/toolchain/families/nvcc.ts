@@ -28,8 +28,27 @@ function fromMsvc(options: string[]): string[] {
   });
 }
 
+/** GCC has none of these. `-MD` and `-MT` tell nothing, since to GCC they ask for a dependency file. */
+const ONLY_MSVCS =
+  /^(\/(M[DT]$|O\w$|G\w-?$|D\w+(=|$))|[-/](EH[acs]|M[DT]d$|Fd|FS$|Z[7ci]|Ob\d|RTC|wd\d|W[0-4]$|bigobj|nologo|utf-8|std:))/;
+
+const hostOptionsIn = (value: string) =>
+  (value.match(/("[^"]*"|[^, ])+/g) ?? []).map((part) => part.replaceAll('"', ''));
+
+/** A database made on Windows may be read elsewhere, with its paths mapped. */
+function hasMsvcHost(args: readonly string[], { quoting }: Origin): boolean {
+  const line = args.join('\0');
+  const forHost = [...line.matchAll(/(?:-Xcompiler|--compiler-options)[=\0]([^\0]*)/g)];
+  return (
+    quoting === 'windows' ||
+    /(-ccbin|--compiler-bindir)[=\0]([^\0]*[\\/])?cl(\.exe)?(\0|$)/i.test(line) ||
+    forHost.flatMap(([, value]) => hostOptionsIn(value!)).some((option) => ONLY_MSVCS.test(option))
+  );
+}
+
 /** Rewrites nvcc's own options, whose values would pass for files, into Clang's. */
-function translate(args: readonly string[], { quoting }: Origin): string[] {
+function translate(args: readonly string[], origin: Origin): string[] {
+  const isMsvc = hasMsvcHost(args, origin);
   const translated: string[] = [];
   for (let at = 0; at < args.length; at++) {
     const [, name = '', joined] = /^([^=]*)(?:=(.*))?$/s.exec(args[at]!)!;
@@ -39,9 +58,8 @@ function translate(args: readonly string[], { quoting }: Origin): string[] {
       return args[at] ?? '';
     };
     if (name === '-Xcompiler' || name === '--compiler-options') {
-      const parts = takeValue().match(/("[^"]*"|[^, ])+/g) ?? [];
-      const options = parts.map((part) => part.replaceAll('"', ''));
-      translated.push(...(quoting === 'windows' ? fromMsvc(options) : options));
+      const options = hostOptionsIn(takeValue());
+      translated.push(...(isMsvc ? fromMsvc(options) : options));
     } else if (name === '-isystem') {
       translated.push(name, takeValue());
     } else if (name === '-x') {
@@ -51,7 +69,7 @@ function translate(args: readonly string[], { quoting }: Origin): string[] {
     } else if (OWN_OPTION.test(name)) {
       // Clang has no such option, so it is dropped with its value.
       takeValue();
-    } else {
+    } else if (!isMsvc || !ONLY_MSVCS.test(name)) {
       translated.push(args[at]!);
     }
   }
