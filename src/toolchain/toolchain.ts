@@ -1,6 +1,7 @@
 // This folder knows what a compiler is, and how Clang imitates it. `families/` has a file for each family of
-// compilers, `ask/` runs a compiler to learn its macros and folders, and `imitation/` turns the answers into flags.
-// `flag-cleaner.ts` uses them all to fit a build's command to one clangd.
+// compilers, `find/` says where one is installed, `cpu/` what it builds for, and `run/` runs it or clangd. `ask/` learns
+// its macros and folders, `imitation/` turns the answers into flags, and `rejections/` finds those that clangd refuses.
+// `flags/flag-cleaner.ts` uses them all to fit a build's command to one clangd.
 import type { CompilerKind } from '../compdb/compiler';
 import type { Dialect } from '../compdb/dialect';
 import { askGccLike } from './ask/gcc-like';
