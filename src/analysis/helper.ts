@@ -12,6 +12,7 @@ import type { HeaderEntry } from '../includes/context/header-command';
 import type { Launch } from '../settings/clangd/launch';
 import type { Target } from '../targets/target';
 import type { ClangdEntry } from '../targets/write/command-builder';
+import { withShielded } from '../toolchain/flags/shield';
 import { abortable } from '../util/async';
 import { uriOfFile } from '../util/uris';
 import type { Snapshot } from '../workspace/snapshot';
@@ -185,5 +186,8 @@ export async function withHelper<T>(
 export function withFrontEndFlags(entry: ClangdEntry, flags: string[]): ClangdEntry {
   const end = entry.arguments.at(-2) === '--' ? -2 : -1;
   const added = flags.flatMap((flag) => ['-Xclang', flag]);
-  return { ...entry, arguments: entry.arguments.toSpliced(end, 0, ...added) };
+  return {
+    ...entry,
+    arguments: withShielded(entry.arguments, added) ?? entry.arguments.toSpliced(end, 0, ...added),
+  };
 }

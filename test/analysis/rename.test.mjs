@@ -182,6 +182,15 @@ const REFUSALS = {
     },
     /conflict at n\.c:2/,
   ],
+  'a pasted use, though .clangd removes every warning flag': [
+    {
+      'l.h': 'void ^on_tick(void);\n#define CALL(name) on_##name()',
+      'm.c': '#include "l.h"\n#include "n.h"',
+      'n.h': 'void f(void) { CALL(tick); }',
+      '.clangd': 'CompileFlags: {Remove: [-W*, -f*]}',
+    },
+    /conflict at n\.h:1/,
+  ],
   'a definition that a macro pastes together': [
     {
       'l.h': 'void ^on_tick(void);\n#define HANDLER(name) void on_##name(void)',

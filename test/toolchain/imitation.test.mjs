@@ -1,4 +1,6 @@
 // What is expected here comes from the compilers themselves, so it holds for whichever versions are installed.
+import { LspEditor } from '../helpers/lsp.mjs';
+import { eventually } from '../helpers/poll.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
 import { CLANGDS } from '../helpers/tools.mjs';
@@ -125,4 +127,28 @@ for (const [cpu, [prefix, flags]] of Object.entries(COMPILERS)) {
       }
     });
   }
+}
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`Remove in .clangd takes the build's flags and leaves ours, on the ${age} clangd`, async (t) => {
+    const project = new Project(t, { clangd, trusted: true }).write({
+      '.clangd': 'CompileFlags:\n  Remove: [-m*, -f*, -W*, -i*, -nostd*, -DGONE]\n',
+      'a.c': `#include <sys/reent.h>\ntypedef int own;\n#include "a.h"\nenum mode { OFF };
+_Static_assert(sizeof(enum mode) == 1 && __GNUC__ > 4, "the compiler's");\nint b = GONE;`,
+      'a.h': 'own a = planted;',
+    });
+    project.database('build', 'arm-none-eabi-gcc -mcpu=cortex-m4 -ffunction-sections -DGONE', ['a.c']);
+    const editor = await LspEditor.start(project);
+    for (const file of ['a.c', 'a.h']) editor.open(file);
+    await eventually(
+      t,
+      async () => (await editor.errors('a.h')).join(),
+      "Use of undeclared identifier 'planted'",
+    );
+    const errors = await editor.errors('a.c');
+    t.deepEqual(
+      errors.map((each) => /'(\w+)'/.exec(each)?.[1]),
+      ['planted', 'GONE'],
+    );
+  });
 }

@@ -15,6 +15,7 @@ import {
 import { FlagCleaner } from '../../toolchain/flags/flag-cleaner';
 import { FlagEditor } from '../../toolchain/flags/flag-edits';
 import { isGpuCompiler } from '../../toolchain/flags/harmless-flags';
+import { Shields } from '../../toolchain/flags/shield';
 import { withLanguage, withoutOtherStandard } from '../../toolchain/flags/language-options';
 import { CompilerReports } from '../../toolchain/ask/compiler-reports';
 import type { Access } from '../../toolchain/ask/question';
@@ -42,6 +43,7 @@ export class CommandBuilder {
   readonly cleaner: FlagCleaner;
   readonly config: ClangdConfig;
   readonly reports: CompilerReports;
+  readonly shields = new Shields();
   private readonly guard: ConfigGuard;
   /** Why a compiler or clangd gave no answer, so that some commands are guesses. */
   readonly unanswered = watchUnanswered();
@@ -87,7 +89,10 @@ export class CommandBuilder {
     const found = { ...command, compiler };
     const report = this.reportFor(found, language, hasOtherCpu);
     const { options, folders } = this.cleaner.clean(found, file, report, note);
-    options.push(...behindUsersFolders(folders, command, config));
+    options.push(...behindUsersFolders(folders, command));
+    if (config.remove.length > 0 && !standIn && command.kind.family !== 'msvc') {
+      command = { ...command, shield: (all) => this.shields.apply(all, config.remove) };
+    }
     this.adaptToOriginal(options, command, parsed.spelled(), file, note);
 
     if (command.vendorOptions) {
@@ -199,12 +204,12 @@ export class CommandBuilder {
 }
 
 export function entryFor(
-  { directory, compiler, kind }: Command,
+  { directory, compiler, kind, shield }: Command & Pick<ConfiguredCommand, 'shield'>,
   options: readonly Option[],
   file: string,
 ): ClangdEntry {
   const words = [compiler];
-  for (const option of options) for (const word of option) words.push(word);
+  for (const option of shield?.(options) ?? options) for (const word of option) words.push(word);
   // To MSVC's driver a POSIX path looks like an option.
   words.push(...(kind.family === 'msvc' ? ['--', file] : [file]));
   return { directory, file, arguments: words };

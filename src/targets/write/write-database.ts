@@ -59,11 +59,16 @@ function configStamps({ config }: CommandBuilder): [string, string][] {
 }
 
 /** What we generated may be cleaned up, above all in a temporary folder. */
-function toolchainStamps({ cleaner, reports }: CommandBuilder, folders: string[]): [string, string][] {
-  return [...cleaner.imitations.generated, ...folders.filter(isGenerated), ...reports.inputs].map((file) => [
-    file,
-    stampOf(file),
-  ]);
+function toolchainStamps(
+  { cleaner, shields, reports }: CommandBuilder,
+  folders: string[],
+): [string, string][] {
+  return [
+    ...cleaner.imitations.generated,
+    ...shields.generated,
+    ...folders.filter(isGenerated),
+    ...reports.inputs,
+  ].map((file) => [file, stampOf(file)]);
 }
 
 /**

@@ -2,7 +2,7 @@ import type { Command, Note } from '../../compdb/command';
 import { kindOf } from '../../compdb/compiler';
 import { groupOptions, hasOption, type Option } from '../../compdb/options';
 import type { FileConfig } from '../../settings/clangd/config';
-import { isRemoved } from '../../settings/clangd/remove';
+import { isRemovedAt } from '../../settings/clangd/remove';
 import { architectureOf } from '../cpu/cpu';
 import { explicitTriple, impliedTriple } from '../cpu/triple';
 
@@ -12,6 +12,8 @@ export interface ConfiguredCommand extends Command {
   appended: Option[];
   /** The configuration moves it to another CPU, so the build's CPU flags and headers no longer fit. */
   retargeted: boolean;
+  /** Keeps what we add from the configuration's `Remove`. */
+  shield?: (options: readonly Option[]) => Option[];
 }
 
 /** The command with what clangd will append to it. */
@@ -20,15 +22,15 @@ export function withAppended(command: Command & { appended: Option[] }): Command
   return appended.length > 0 ? { ...command, options: [...options, ...appended] } : command;
 }
 
-/** Applies `Compiler` and `Remove`. clangd applies them again, which changes nothing more. */
+/** Applies `Compiler` and `Remove`. clangd applies them again; see `shield.ts`. */
 export function applyConfig(command: Command, config: FileConfig, note?: Note): ConfiguredCommand {
   if (!config.compiler && config.add.length + config.remove.length === 0) {
     return { ...command, appended: [], retargeted: false };
   }
 
   const edited = { ...command, appended: groupOptions(config.add) };
-  edited.options = command.options.filter((option) => {
-    const removed = isRemoved(option, config.remove);
+  edited.options = command.options.filter((option, at, all) => {
+    const removed = isRemovedAt(all, at, config.remove);
     if (removed) note?.(`removed ${option.join(' ')}`, "Remove in clangd's configuration");
     return !removed;
   });
@@ -60,21 +62,7 @@ export function applyConfig(command: Command, config: FileConfig, note?: Note): 
 }
 
 /** The folders that clangd's configuration adds go ahead of the compiler's, as they do with --query-driver. */
-export function behindUsersFolders(
-  folders: Option[],
-  { appended }: ConfiguredCommand,
-  config: FileConfig,
-): Option[] {
-  if (folders.length === 0 || appended.length + config.remove.length === 0) return folders;
-  const users = appended.filter(([word]) => word.startsWith('-isystem'));
-  // `Remove: -isystem` is aimed at the build's folders, so ours then go straight to the front end.
-  const shielded = folders.flatMap((option): Option[] =>
-    option[1] && isRemoved(option, config.remove)
-      ? [
-          ['-Xclang', '-internal-isystem'],
-          ['-Xclang', option[1]],
-        ]
-      : [option],
-  );
-  return [...users, ...shielded];
+export function behindUsersFolders(folders: Option[], { appended }: ConfiguredCommand): Option[] {
+  if (folders.length === 0 || appended.length === 0) return folders;
+  return [...appended.filter(([word]) => word.startsWith('-isystem')), ...folders];
 }

@@ -47,9 +47,12 @@ export function generatedFolder(headers: Record<string, string>): string {
   });
 }
 
-export function generatedHeader(name: string, lines: string[]): string {
-  const text = ['#pragma GCC system_header', ...lines, ''].join('\n');
+export function generatedFile(name: string, text: string): string {
   return path.join(generatedFolder({ [name]: text }), name);
+}
+
+export function generatedHeader(name: string, lines: string[]): string {
+  return generatedFile(name, ['#pragma GCC system_header', ...lines, ''].join('\n'));
 }
 
 export function isGenerated(file: string): boolean {
