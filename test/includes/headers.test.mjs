@@ -106,6 +106,21 @@ test('a header outside the workspace is served if it is included, on whatever pa
   t.deepEqual(await project.statuses('../sdk/used.h', '../sdk/other.h'), ['external', 'outside']);
 });
 
+test("a header outside the workspace is inactive if it is only another target's", async (t) => {
+  const sdk = ['one/chip.h', 'two/chip.h', 'all/f4.h', 'all/f7.h', 'all/spare.h'].map(
+    (file) => `../sdk/${file}`,
+  );
+  const project = new Project(t, { trusted: true })
+    .write(Object.fromEntries(sdk.map((file) => [file, ''])))
+    .write({ 'a.c': '#include <chip.h>\n#include FAMILY' })
+    .settings('default_target: one');
+  const flags = (own, family) =>
+    `-I${project.path(`../sdk/${own}`)} -I${project.path('../sdk/all')} -DFAMILY=<${family}.h>`;
+  project.database('build/one', `gcc ${flags('one', 'f4')}`, ['a.c']);
+  project.database('build/two', `gcc ${flags('two', 'f7')}`, ['a.c']);
+  t.deepEqual(await project.statuses(...sdk), ['external', 'inactive', 'external', 'inactive', 'external']);
+});
+
 test('a source that another includes is active', async (t) => {
   t.deepEqual(await twoBoards(t).write({ 'sim.c': '#include "orphan.c"' }).statuses('orphan.c'), ['active']);
 });

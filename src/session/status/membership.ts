@@ -112,6 +112,24 @@ export async function externalMembership(
   return { ...membership, neighbour: found?.nearMiss };
 }
 
+/** The membership of a header outside the workspace, if only other targets include it or have it from their compiler. */
+export async function foreignMembership(
+  snapshot: Snapshot,
+  file: string,
+  timeoutMs: number,
+): Promise<Membership | undefined> {
+  const { current, targets, tools } = snapshot;
+  if (!current || targets.length < 2 || !isIncludable(file)) return undefined;
+  const owners = targets.filter((target) =>
+    tools.systemHeaderFolders(target).some((folder) => isInside(folder, file)),
+  );
+  if (owners.includes(current)) return undefined;
+  if (owners.length > 0)
+    return { status: 'inactive', targets: owners.map(({ name }) => name), includers: new Map() };
+  const membership = await includedMembership(snapshot, file, timeoutMs);
+  return membership.status === 'inactive' ? membership : undefined;
+}
+
 /** Whether the current target could include a file that lies outside the workspace. */
 export async function isReachable(snapshot: Snapshot, file: string, timeoutMs: number): Promise<boolean> {
   const { current, includes } = snapshot;

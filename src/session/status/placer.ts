@@ -6,6 +6,7 @@ import type { Workspaces } from '../workspaces';
 import {
   builtMembership,
   externalMembership,
+  foreignMembership,
   inactiveMembership,
   includedMembership,
   isReachable,
@@ -99,7 +100,14 @@ export class FilePlacer {
       if (!jumpedThere && !(await isReachable(snapshot, file, timeoutMs))) continue;
       if (use?.home !== home) this.externals.set(file, { home });
       const hints = jumpedThere && use.jump!.source ? [use.jump!.source] : [];
-      return { ...(await externalMembership(snapshot, file, { hints, timeoutMs })), snapshot, file };
+      const external = await externalMembership(snapshot, file, { hints, timeoutMs });
+      const isUsed = jumpedThere || external.includers !== undefined;
+      const foreign = isUsed ? undefined : await foreignMembership(snapshot, file, timeoutMs);
+      return { ...(foreign ?? external), snapshot, file };
+    }
+    for (const snapshot of candidates) {
+      const foreign = await foreignMembership(snapshot, file, timeoutMs);
+      if (foreign) return { ...foreign, snapshot, file };
     }
     return undefined;
   }
