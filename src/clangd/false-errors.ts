@@ -1,11 +1,13 @@
 // Clang refuses a few things that the build's compiler accepts, and has no flag to allow them.
 import type { Diagnostic, Position } from 'vscode-languageserver-protocol';
+import { vocabulariesOf, type Vocabulary } from '../toolchain/ask/vocabulary';
 import type { CompilerFamily } from '../toolchain/families/family';
 import { readSource } from '../util/encoding';
 import { attempt } from '../util/errors';
 import { fileOfUri } from '../util/uris';
 import { textOf } from './diagnostics';
 import { Text, type Encoding } from './text';
+import { unknownNameIn } from './unknown-names';
 
 const INCLUDES_ITSELF = 'pp_including_mainfile_in_preamble';
 const GUARD = /^\s*#\s*(pragma\s+once|ifndef|if\s*!\s*defined)/m;
@@ -36,19 +38,25 @@ function isInSyntax(diagnostic: Diagnostic, own: string, syntaxes: RegExp[], enc
   );
 }
 
-/** `families` are those of the target's compilers, and `text` is the document's. */
+/** `families` and `compilers` are the target's, and `text` is the document's. */
 export function withoutFalseErrors(
   diagnostics: Diagnostic[],
   text: string,
-  { families, encoding }: { families: CompilerFamily[]; encoding: Encoding },
+  { families, compilers, encoding }: { families: CompilerFamily[]; compilers: string[]; encoding: Encoding },
 ): Diagnostic[] {
   const codes = families.flatMap(({ falseErrors = [] }) => falseErrors);
   const syntaxes = families.flatMap(({ foreignSyntax }) => foreignSyntax ?? []);
+  let vocabularies: Vocabulary[] | undefined;
   return diagnostics.filter((diagnostic) => {
     const code = String(diagnostic.code);
     // Headers that include each other are fine if they have guards. clangd then skips the open one, as a guard would.
     if (code === INCLUDES_ITSELF) return !GUARD.test(text);
     if (codes.includes(code)) return false;
+    const isKnownTo = unknownNameIn(diagnostic, text);
+    if (isKnownTo) {
+      vocabularies ??= compilers.flatMap(vocabulariesOf);
+      if (vocabularies.some(isKnownTo)) return false;
+    }
     return syntaxes.length === 0 || !isInSyntax(diagnostic, text, syntaxes, encoding);
   });
 }

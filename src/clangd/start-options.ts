@@ -57,6 +57,8 @@ export interface StartOptions {
   encoding: Encoding;
   /** Those of the target's compilers. */
   families: CompilerFamily[];
+  /** The paths of those that were found. */
+  compilers: string[];
   /** A running clangd is good for as long as this stays the same. */
   identity: string;
   /** Set if its database may not be written yet. */
@@ -168,6 +170,7 @@ export async function startOptionsFor(
     params: paramsFor(client, root, target !== undefined || hidesCommands),
     encoding: client.encoding,
     families: (snapshot.compilers.get(name ?? '') ?? []).map(({ key }) => familyOf(kindOf(key))),
+    compilers: (snapshot.compilers.get(name ?? '') ?? []).flatMap((compiler) => compiler.path ?? []),
     identity: identityOn(database?.digest),
     early: provisional && {
       isEmpty: provisional.digest === undefined,

@@ -51,6 +51,14 @@ export function headerLines(n, limit, form = PLAIN) {
   ];
 }
 
+const ASKS_OF_COMPILER = [
+  'defined __clang__',
+  '__GNUC__ >= 7',
+  '__has_attribute(long_call)',
+  '__has_attribute(noclone)',
+  '__has_builtin(__builtin_assume)',
+];
+
 const CONFIG = [
   '#define FEATURE 0',
   'int scale(int n);',
@@ -197,6 +205,7 @@ export class Generated {
       '#else',
       'int narrow[LIMIT0];',
       '#endif',
+      ...ASKS_OF_COMPILER.flatMap((condition, n) => [`#if ${condition}`, `int asked${n};`, '#endif']),
       'int scale(int n) { return n; }',
       '#ifdef __cplusplus',
       'int drive(Driver &driver) { driver.run(); return driver + 1; }',

@@ -6,6 +6,7 @@ import { CLI } from '../helpers/tools.mjs';
 import { rejectedTargets } from './compilers.mjs';
 import { designOf } from './design.mjs';
 import { Generated } from './files.mjs';
+import { branchesAreThePreprocessors } from './judges/branches.mjs';
 import { checkAgreesWithCompiler } from './judges/check.mjs';
 import { keptEqualsFresh } from './judges/kept.mjs';
 import { renameIsSafe } from './judges/rename.mjs';
@@ -13,7 +14,13 @@ import { answersEqualPlainClangds } from './judges/symbols.mjs';
 import { STEPS } from './steps.mjs';
 
 /** Each takes the scene below, and returns the faults that it finds. */
-const JUDGES = [checkAgreesWithCompiler, keptEqualsFresh, answersEqualPlainClangds, renameIsSafe];
+const JUDGES = [
+  checkAgreesWithCompiler,
+  keptEqualsFresh,
+  branchesAreThePreprocessors,
+  answersEqualPlainClangds,
+  renameIsSafe,
+];
 
 /** Every project ends with the changes that clangd's index does not follow. */
 const LAST_STEPS = [

@@ -77,8 +77,8 @@ test('a header inside a precompiled one is included, though GCC does not record 
   t.deepEqual(await project.statuses('api.h'), ['active']);
 });
 
-// Only the record can know of these headers, since clangd takes the other branch.
-const ONLY_FOR_GCC = { 'a.c': '#ifndef __clang__\n#include "gcc.h"\n#endif', 'gcc.h': '' };
+// Only the record can know of these headers, since the branch is not taken now.
+const ONLY_RECORDED = { 'a.c': '#ifdef AT_BUILD_TIME\n#include "gcc.h"\n#endif', 'gcc.h': '' };
 const RECORDS = {
   'a later rule of a dependency file': { 'a.d': 'a.o: a.c\na.o a.gcm: \\\n gcc.h\ngcc.h:\n' },
   "the kernel's .cmd file": {
@@ -90,7 +90,7 @@ const RECORDS = {
 for (const [name, record] of Object.entries(RECORDS)) {
   test(`${name} is read`, async (t) => {
     const project = new Project(t)
-      .write(ONLY_FOR_GCC)
+      .write(ONLY_RECORDED)
       .entries('.', [{ directory: '.', file: 'a.c', command: 'cc -c a.c -o a.o' }]);
     t.deepEqual(await project.statuses('gcc.h'), ['orphaned']);
     t.deepEqual(await project.write(record).statuses('gcc.h'), ['active']);

@@ -5,8 +5,9 @@ import { isFolder, stampOf } from '../../util/files';
 import { realPath } from '../../util/paths';
 import { decidesAbi } from '../cpu/abi';
 import { NAMES_PATH, valueIn, type Question } from './question';
-import { macrosIn, runCompiler, type Ask } from './report';
+import { isGcc, macrosIn, runCompiler, type Ask } from './report';
 import { acceptedTrials } from './trials';
+import { askFeatureTests } from './vocabulary';
 
 const SEARCH_LIST = /#include <\.\.\.> search starts here:\r?\n([^]*?)End of search list/;
 const CHOOSES_LIBRARY = /^(-nostd|-stdlib=|--target=|-target$)/;
@@ -65,16 +66,10 @@ export const askGccLike: Ask = (question, language) => {
   const undefines = describesCommand && withoutUndef.length < options.length;
   const usual = undefines ? describe({ ...question, options: withoutUndef }, language) : undefined;
   const macros = usual ? { ...macrosIn(usual.stdout), ...defined } : defined;
+  const run = (more: string[], code: string) =>
+    runCompiler(question, ['-x', language, ...options.flat(), ...more, '-fmax-errors=0', '-'], code);
   const compile = (code: string) => {
-    const {
-      succeeded,
-      failure,
-      stderr: messages,
-    } = runCompiler(
-      question,
-      ['-x', language, ...options.flat(), '-fsyntax-only', '-fmax-errors=0', '-'],
-      code,
-    );
+    const { succeeded, failure, stderr: messages } = run(['-fsyntax-only'], code);
     return succeeded || (!failure && /^trial\d/m.test(messages)) ? messages : undefined;
   };
   const absolute = (folder: string) => path.resolve(question.cwd, folder.trim());
@@ -96,5 +91,6 @@ export const askGccLike: Ask = (question, language) => {
     refused,
     cpuOptions: describesCommand ? cpuOptionsIn(stderr) : [],
     accepts: '__GNUC__' in macros ? acceptedTrials(language, compile) : [],
+    featureTests: isGcc({ macros }) ? askFeatureTests(question.compiler, language, stderr, run) : undefined,
   };
 };

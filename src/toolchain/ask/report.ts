@@ -1,6 +1,7 @@
 import type { Language } from '../../compdb/language';
 import { runProgram, SYSTEM_FAULT, type Output } from '../run/run-program';
 import type { Question } from './question';
+import type { FeatureTests } from './vocabulary';
 
 /** What a compiler says of itself, under one set of options. */
 export interface CompilerReport {
@@ -21,6 +22,8 @@ export interface CompilerReport {
   cpuOptions: string[];
   /** The names of the `TRIALS` that it compiles. */
   accepts: string[];
+  /** Only GCC is asked. */
+  featureTests?: FeatureTests;
 }
 
 export type Ask = (question: Question, language: Language) => CompilerReport | undefined;
@@ -72,6 +75,9 @@ export function macrosIn(text: string): Record<string, string> {
 export function macroValue({ macros }: CompilerReport, name: string): string | undefined {
   return macros[name]?.slice(name.length).trim();
 }
+
+export const isGcc = ({ macros }: Pick<CompilerReport, 'macros'>) =>
+  '__GNUC__' in macros && !('__clang__' in macros);
 
 /** Counting takes long, and every command asks. */
 const macroCounts = new WeakMap<CompilerReport, number>();

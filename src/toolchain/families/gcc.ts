@@ -36,5 +36,10 @@ export const gcc: CompilerFamily = {
     ...prefixFolders(command),
     ...(fitting.isImitated ? [] : assumedDefaults(command, fitting)),
   ],
-  falseErrors: ['non_asm_stmt_in_naked_function', 'asm_naked_parm_ref', 'asm_naked_this_ref'],
+  falseErrors: [
+    'non_asm_stmt_in_naked_function',
+    'asm_naked_parm_ref',
+    'asm_naked_this_ref',
+    'asm_invalid_global_var_reg',
+  ],
 };

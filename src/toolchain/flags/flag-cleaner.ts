@@ -55,7 +55,7 @@ export class FlagCleaner {
     private readonly isTrusted: boolean,
   ) {
     this.rejectedFlags = clangd && new RejectedFlags(clangd, this.warnings);
-    this.imitations = new Imitations(clangd);
+    this.imitations = new Imitations(clangd, this.warnings);
     this.clangdMajor = clangd?.major ?? Infinity;
   }
 
@@ -93,7 +93,7 @@ export class FlagCleaner {
     ];
     if (!report) return { options: fitted, folders: this.unaskedFolders(command, cpu, note) };
 
-    const { macros, folders } = this.imitations.of(report, { language, triple: cpu.triple }, [
+    const { shims, macros, folders } = this.imitations.of(report, { language, triple: cpu.triple }, [
       ...fitted,
       ...command.appended,
     ]);
@@ -102,6 +102,10 @@ export class FlagCleaner {
     // The build's own `-imacros` may test the predefined macros, or redefine them.
     const first = fitted.findIndex(({ 0: word }) => word.startsWith('-imacros'));
     fitted.splice(first < 0 ? fitted.length : first, 0, ...macros);
+    if (shims.length > 0)
+      note?.(`added ${shims.flat().join(' ')}`, "it keeps the libraries on Clang's branches");
+    const system = fitted.findIndex(({ 0: word }) => word.startsWith('-isystem'));
+    fitted.splice(system < 0 ? fitted.length : system, 0, ...shims);
     return { options: fitted, folders };
   }
 

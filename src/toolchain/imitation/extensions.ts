@@ -1,5 +1,6 @@
 // Keywords and built-in functions that GCC has for one CPU, and Clang lacks.
 import type { CompilerReport } from '../ask/report';
+import { OWN_PREFIX } from '../run/cache';
 
 const AVR_ADDRESS_SPACES = [
   '__flash',
@@ -29,6 +30,24 @@ const AVR_BUILTINS = [
   'signed char __builtin_avr_flash_segment(const void *)',
 ];
 
+/** GCC's built-in functions that take no plain arguments, give a constant, or have their argument's type. */
+export function builtinMacros({ macros }: CompilerReport): string[] {
+  const wide = '__SIZEOF_INT128__' in macros ? '__int128_t' : 'long long';
+  // The result is exact while it fits the wide type.
+  const overflows = (operator: string) =>
+    `(a, b, c) ((${wide})(a) ${operator} (b) != (__typeof__(c))((${wide})(a) ${operator} (b)))`;
+  return [
+    'va_arg_pack() 0',
+    'va_arg_pack_len() 0',
+    'has_attribute(...) 1',
+    'assoc_barrier(value) (value)',
+    'speculation_safe_value(value, ...) (value)',
+    `add_overflow_p${overflows('+')}`,
+    `sub_overflow_p${overflows('-')}`,
+    `mul_overflow_p${overflows('*')}`,
+  ].map((definition) => `#define __builtin_${definition}`);
+}
+
 /** Macros in place of the compiler's keywords. */
 export function keywordDirectives({ macros }: CompilerReport): string[] {
   const directives = [];
@@ -41,12 +60,19 @@ export function keywordDirectives({ macros }: CompilerReport): string[] {
   return directives;
 }
 
-export function builtinDeclarations({ macros }: CompilerReport): string[] {
-  if (!('__BUILTIN_AVR_NOP' in macros)) return [];
+/** The first list notes which ones Clang has, while `__has_builtin` is still its own. */
+export function builtinDeclarations({
+  macros,
+}: CompilerReport): [directives: string[], declarations: string[]] {
+  if (!('__BUILTIN_AVR_NOP' in macros)) return [[], []];
   const linkage = '__cplusplus' in macros ? 'extern "C"' : 'extern';
-  return AVR_BUILTINS.flatMap((declaration) => [
-    `#if !__has_builtin(${/__builtin\w+/.exec(declaration)![0]})`,
-    `${linkage} ${declaration};`,
-    '#endif',
-  ]);
+  const named = AVR_BUILTINS.map((declaration) => [/__builtin\w+/.exec(declaration)![0], declaration]);
+  return [
+    named.flatMap(([name]) => [`#if !__has_builtin(${name})`, `#define ${OWN_PREFIX}lacks${name}`, '#endif']),
+    named.flatMap(([name, declaration]) => [
+      `#ifdef ${OWN_PREFIX}lacks${name}`,
+      `${linkage} ${declaration};`,
+      '#endif',
+    ]),
+  ];
 }

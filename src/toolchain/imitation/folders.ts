@@ -6,21 +6,12 @@ import { macroValue, type CompilerReport } from '../ask/report';
 import { generatedFolder } from '../run/cache';
 import type { KnownClangd } from '../run/clangd-program';
 import { builtinHeadersOf, hostHeadersOf } from '../run/probe';
+import { includeNextWith, shimFor } from './shims';
 
 /** Intrinsics and the like, written for that compiler alone. */
 const COMPILERS_OWN = /[\\/]lib(64)?[\\/](gcc(-cross)?[\\/][^\\/]+|clang)[\\/][^\\/]+[\\/]include$/;
 /** If the compiler was asked without one of these, its folders are not the command's. */
 const MOVES_LIBRARY = /^(--sysroot|-isysroot|-stdlib=|--?gcc-)/;
-
-/** Clang's header hands over to the next of its name, which is GCC's and uses built-ins that Clang lacks. */
-const STDATOMIC = `#include <stddef.h>
-#include <stdint.h>
-#pragma push_macro("__STDC_HOSTED__")
-#undef __STDC_HOSTED__
-#define __STDC_HOSTED__ 0
-#include_next <stdatomic.h>
-#pragma pop_macro("__STDC_HOSTED__")
-`;
 
 /** GCC's `<stdint.h>`, where that does not hand over to the C library's. Clang's would choose other `int_fast` types. */
 function ownStdint(own: string, report: CompilerReport): string | undefined {
@@ -37,8 +28,13 @@ function inPlaceOf(own: string, report: CompilerReport, clangd: KnownClangd | un
   if (!clangs) return [['-idirafter', own]];
   const stdint = ownStdint(own, report);
   const shims = generatedFolder({
-    'stdatomic.h': STDATOMIC,
-    ...(stdint && { 'stdint.h': `#include "${stdint}"\n` }),
+    // Clang's header hands over to the next of its name, which is GCC's and uses built-ins that Clang lacks.
+    'stdatomic.h': shimFor(path.join(clangs, 'stdatomic.h'), [
+      '#include <stddef.h>',
+      '#include <stdint.h>',
+      ...includeNextWith('stdatomic.h', { __STDC_HOSTED__: 0 }),
+    ]),
+    ...(stdint && { 'stdint.h': shimFor(stdint, [`#include "${stdint}"`]) }),
   });
   return [
     ['-isystem', shims],

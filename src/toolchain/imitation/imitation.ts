@@ -2,18 +2,21 @@ import type { Language } from '../../compdb/language';
 import { isMacroOrFolder, type Option } from '../../compdb/options';
 import { remember } from '../../util/maps';
 import { decidesAbi } from '../cpu/abi';
-import { hasMacros, type CompilerReport } from '../ask/report';
+import { hasMacros, isGcc, type CompilerReport } from '../ask/report';
 import { generatedHeader } from '../run/cache';
 import type { KnownClangd } from '../run/clangd-program';
-import type { ProbeSetting } from '../run/probe';
+import { builtinHeadersOf, type ProbeSetting } from '../run/probe';
 import { cpuMacrosOf } from './clangd-macros';
-import { builtinDeclarations, keywordDirectives } from './extensions';
+import { builtinDeclarations, builtinMacros, keywordDirectives } from './extensions';
+import { featureTestDirectives } from './feature-tests';
 import { folderOptions, hostIncludes } from './folders';
-import { versionFlags } from './gcc-version';
+import { CLANGS_NAMES, libraryParses, libraryShims, usesOtherCxxLibrary, versionFlag } from './identity';
 import { macroDirectives } from './macros';
 
 /** What makes clangd see the macros and headers of one compiler. */
 export interface Imitation {
+  /** They go ahead of the command's own folders. */
+  shims: Option[];
   macros: Option[];
   folders: Option[];
 }
@@ -37,7 +40,10 @@ export class Imitations {
   private readonly cpuMacros = new Map<CompilerReport, string[]>();
   private readonly hostFolders = new Map<Language, Option[]>();
 
-  constructor(private readonly clangd: KnownClangd | undefined) {}
+  constructor(
+    private readonly clangd: KnownClangd | undefined,
+    private readonly warnings: Set<string>,
+  ) {}
 
   /** `options` are all that clangd gets for the command. The triple is empty for this machine. */
   of(report: CompilerReport, setting: ProbeSetting, options: Option[]): Imitation {
@@ -46,16 +52,26 @@ export class Imitations {
       this.askCpuMacros(report, setting, cpuOptions),
     );
     const overridden = overriddenNames(report, options).filter(
-      (name) => name in report.macros || clangsMacros.includes(name),
+      (name) => name in report.macros || clangsMacros.includes(name) || CLANGS_NAMES.includes(name),
     );
+    const hasOtherLibrary = setting.language !== 'c' && usesOtherCxxLibrary(report, options);
     const ofReport = remember(this.made, report, () => new Map<string, Imitation>());
-    return remember(ofReport, `${setting.triple} ${overridden.join()}`, () => {
+    return remember(ofReport, `${setting.triple} ${hasOtherLibrary} ${overridden.join()}`, () => {
       const folders = folderOptions(report, this.clangd, setting.triple !== '');
-      const macros = this.macroOptions(report, macroDirectives(report, clangsMacros, overridden));
-      const version = this.clangd
-        ? versionFlags(report, this.clangd, setting, [...cpuOptions, ...macros, ...folders])
-        : [];
-      return { macros: [...macros, ...version.map((flag): Option => [flag])], folders };
+      const directives = macroDirectives(report, clangsMacros, overridden);
+      const asClang = () => ({ shims: [], macros: this.macroOptions(report, directives), folders });
+      if (!this.clangd || !isGcc(report)) return asClang();
+
+      const asGcc = { ...this.asGcc(this.clangd, report, directives, overridden), folders };
+      const all = [...cpuOptions, ...asGcc.shims, ...asGcc.macros, ...folders];
+      const parses = !hasOtherLibrary && libraryParses(report, this.clangd, setting, all);
+      if (parses === false) {
+        const why = hasOtherLibrary
+          ? "the C++ library is not the compiler's own"
+          : "the C library does not parse as GCC's";
+        this.warnings.add(`${why}, so code that tests for the compiler takes Clang's branches`);
+      }
+      return parses ? asGcc : asClang();
     });
   }
 
@@ -70,18 +86,36 @@ export class Imitations {
     return cpuMacrosOf(this.clangd, language, [`--target=${triple}`, ...flags]);
   }
 
-  private macroOptions(report: CompilerReport, directives: string[]): Option[] {
-    if (!hasMacros(report)) return [];
-    const header = (name: string, lines: string[]) => {
-      const file = generatedHeader(name, lines);
-      this.generated.add(file);
-      return file;
-    };
-    const options: Option[] = [
-      ['-imacros', header('predefined.h', [...directives, ...keywordDirectives(report)])],
+  private asGcc(
+    clangd: KnownClangd,
+    report: CompilerReport,
+    directives: string[],
+    overridden: string[],
+  ): Omit<Imitation, 'folders'> {
+    const tests = this.header('feature-tests.h', featureTestDirectives(report, builtinHeadersOf(clangd)));
+    const identity = [
+      ...CLANGS_NAMES.filter((name) => !overridden.includes(name)).map((name) => `#undef ${name}`),
+      ...builtinMacros(report),
+      `#include "${tests}"`,
     ];
-    const declarations = builtinDeclarations(report);
-    if (declarations.length > 0) options.push(['-include', header('builtins.h', declarations)]);
+    return {
+      macros: [...this.macroOptions(report, directives, identity), versionFlag(report)],
+      shims: libraryShims(report, clangd),
+    };
+  }
+
+  private macroOptions(report: CompilerReport, directives: string[], identity: string[] = []): Option[] {
+    if (!hasMacros(report)) return [];
+    const [lacking, declarations] = builtinDeclarations(report);
+    const predefined = [...directives, ...keywordDirectives(report), ...lacking, ...identity];
+    const options: Option[] = [['-imacros', this.header('predefined.h', predefined)]];
+    if (declarations.length > 0) options.push(['-include', this.header('builtins.h', declarations)]);
     return options;
+  }
+
+  private header(name: string, lines: string[]): string {
+    const file = generatedHeader(name, lines);
+    this.generated.add(file);
+    return file;
   }
 }

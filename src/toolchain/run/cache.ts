@@ -13,8 +13,20 @@ import { digest } from '../../util/text';
 import { watchUnanswered } from './unanswered';
 
 /** Goes up when the form of an answer changes, or when stored ones may be wrong. */
-const FORMAT = 3;
+const FORMAT = 4;
 const HEADERS = ['cache', 'headers'];
+/** Starts each macro that only a generated header needs. */
+export const OWN_PREFIX = '__clangdtarget_';
+
+function answerFile(kind: string, key: unknown[]): string | undefined {
+  const name = `${kind}-${digest(JSON.stringify([FORMAT, key]))}.json`;
+  return attempt(() => path.join(ensureStateFolder('cache', 'answers'), name));
+}
+
+export function storedAnswer<T>(kind: string, key: unknown[]): T | undefined {
+  const file = answerFile(kind, key);
+  return file ? readJson<T>(file) : undefined;
+}
 
 /** The answer that was stored under `key`, else `ask`'s. That is not stored if it is `undefined` or rests on a failed run. */
 export function cachedAnswer<T>(
@@ -23,8 +35,7 @@ export function cachedAnswer<T>(
   ask: () => T | undefined,
   isFresh: (stored: T) => boolean = () => true,
 ): T | undefined {
-  const name = `${kind}-${digest(JSON.stringify([FORMAT, key]))}.json`;
-  const file = attempt(() => path.join(ensureStateFolder('cache', 'answers'), name));
+  const file = answerFile(kind, key);
   const stored = file ? readJson<T>(file) : undefined;
   if (stored !== undefined && attempt(() => isFresh(stored))) return stored;
   const unanswered = watchUnanswered();
