@@ -10,6 +10,8 @@ import { Text, type Encoding } from './text';
 import { unknownNameIn } from './unknown-names';
 
 const INCLUDES_ITSELF = 'pp_including_mainfile_in_preamble';
+/** clangd takes our header for the one that provides a predefined macro. */
+const LACKS_PREDEFINED = /^no header providing "__(\w+__|(has|builtin|ARM|AVR|riscv)\w*)"/i;
 const GUARD = /^\s*#\s*(pragma\s+once|ifndef|if\s*!\s*defined)/m;
 /** How a header's error names its place to an editor that takes no related information. */
 const PLACE_IN_MESSAGE = /^(.+):(\d+):(\d+):\s+note: error occurred here/m;
@@ -51,7 +53,7 @@ export function withoutFalseErrors(
     const code = String(diagnostic.code);
     // Headers that include each other are fine if they have guards. clangd then skips the open one, as a guard would.
     if (code === INCLUDES_ITSELF) return !GUARD.test(text);
-    if (codes.includes(code)) return false;
+    if (codes.includes(code) || LACKS_PREDEFINED.test(textOf(diagnostic))) return false;
     const isKnownTo = unknownNameIn(diagnostic, text);
     if (isKnownTo) {
       vocabularies ??= compilers.flatMap(vocabulariesOf);

@@ -29,6 +29,8 @@ const CAPABILITIES = {
   },
 };
 
+const OUR_FILE = /\/cache\/headers\/|\/header-contexts\/|clangd-target-around-|__clangdtarget_/;
+
 /** An editor that speaks plain LSP to `clangd-target lsp`. */
 export class LspEditor {
   /** All that the server has sent unasked, as `{ method, params }`. */
@@ -36,6 +38,8 @@ export class LspEditor {
   /** Answers to the server's requests, by method. */
   answers = { 'workspace/applyEdit': () => ({ applied: true }) };
   #versions = new Map();
+  /** The first of the product's own files that a reply has named. */
+  #leak;
 
   static async start(
     project,
@@ -61,6 +65,7 @@ export class LspEditor {
     this.connection = createMessageConnection(this.child.stdout, this.child.stdin);
     this.connection.onNotification((method, params) => {
       this.heard.push({ method, params });
+      if (method.startsWith('textDocument/')) this.#lookFor(params);
     });
     this.connection.onUnhandledProgress((params) => this.heard.push({ method: '$/progress', params }));
     this.connection.onRequest((method, params) => {
@@ -74,11 +79,20 @@ export class LspEditor {
       this.child.stdin.end();
       this.child.kill();
       await this.exited;
+      if (this.#leak && args.includes('lsp')) throw new Error(`a reply names ${this.#leak}`);
     });
   }
 
   request(method, ...rest) {
-    return this.connection.sendRequest(method, ...rest);
+    return this.connection.sendRequest(method, ...rest).then((result) => {
+      if (!method.includes('executeCommand')) this.#lookFor(result);
+      return result;
+    });
+  }
+
+  #lookFor(reply) {
+    const text = JSON.stringify(reply) ?? '';
+    this.#leak ??= OUR_FILE.exec(text) && text.slice(Math.max(text.search(OUR_FILE) - 200, 0)).slice(0, 400);
   }
 
   notify(method, params) {

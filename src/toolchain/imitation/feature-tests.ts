@@ -40,8 +40,6 @@ export function featureTestDirectives(report: CompilerReport, clangsHeaders: str
   // An `#undef` of these is lost at the end of clangd's preamble. Code takes them for 0 where they are not defined.
   const unknown = ['__has_warning', ...(tests.__has_feature ? [] : ['__has_feature', '__has_extension'])];
   return [
-    // clangd keeps the macros of this file out of its index.
-    '#line 1 "<built-in>"',
     ...LOOK_UP,
     ...attributeDirectives(tests.__has_attribute),
     ...builtinDirectives(report, clangsHeaders),

@@ -62,8 +62,9 @@ export function generatedFile(name: string, text: string): string {
   return path.join(generatedFolder({ [name]: text }), name);
 }
 
+/** clangd keeps a built-in macro out of its index. */
 export function generatedHeader(name: string, lines: string[]): string {
-  return generatedFile(name, ['#pragma GCC system_header', ...lines, ''].join('\n'));
+  return generatedFile(name, ['#pragma GCC system_header', '#line 1 "<built-in>"', ...lines, ''].join('\n'));
 }
 
 export function isGenerated(file: string): boolean {
