@@ -48,6 +48,8 @@ export class OpenDocuments {
   /** A digest of the last text of each document that was closed. */
   private readonly lastTexts = new Map<string, string>();
   private readonly sentCommands = new Map<string, string>();
+  /** What clangd says of these is of an earlier opening, until it clears their diagnostics. */
+  private readonly closing = new Set<string>();
   private readonly fragments: Fragments;
   /** Until the database is allowed, each document must come with its command, or clangd would read it. */
   database: 'forbidden' | 'allowed' | 'read' = 'forbidden';
@@ -126,6 +128,14 @@ export class OpenDocuments {
     }
   }
 
+  /** Parses a document from nothing. With a new command alone, clangd may first report from its old preamble. */
+  reopen(state: DocumentState, entry: HeaderEntry | undefined): void {
+    if (!this.documents.has(state.uri)) return;
+    this.close(state.uri);
+    this.closing.add(state.uri);
+    this.open(state, entry);
+  }
+
   /** `extras` are clangd's additions to the notification, such as `wantDiagnostics`. */
   change(
     { uri, version, text }: DocumentState,
@@ -172,8 +182,9 @@ export class OpenDocuments {
   /** Returns the document's URI, unless they are about a text that has since been replaced or closed. */
   recordDiagnostics(published: PublishDiagnosticsParams): string | undefined {
     if (published.uri === this.emptyFile) this.close(published.uri);
+    if (published.version === undefined) this.closing.delete(published.uri);
     const own = this.fragments.translate(published);
-    if (own?.version === undefined) return undefined;
+    if (own?.version === undefined || this.closing.has(own.uri)) return undefined;
     const { uri, version, diagnostics } = own;
     const document = this.documents.get(uri);
     const text = document?.sent.get(version);

@@ -37,6 +37,8 @@ export class Document {
   entry: HeaderEntry | undefined;
   /** It is stale, and clangd must not have it open. See features/stale-documents.ts. */
   isWithheld = false;
+  /** It is a header whose context is still a guess, so its errors may be false. */
+  holdsErrors = false;
   /** For a header: the files that its context was made from, as they were. */
   contextStamps: Record<string, string> = {};
   /** The clangd that gave the editor its last semantic tokens. Only that one can compute a delta. */

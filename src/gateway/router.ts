@@ -21,6 +21,8 @@ interface Events {
   routed: [Document];
   /** It got another clangd after having had one. */
   moved: [Document];
+  /** More of its diagnostics may be shown now. */
+  reviewed: [Document];
   closed: [Document];
   edited: [Document];
   /** A clangd is about to get it, unless it is withheld. */

@@ -142,3 +142,26 @@ test("a header of the compiler's gets its context too", async (t) => {
   editor.open(header);
   await eventually(t, () => editor.diagnostics(header), []);
 });
+
+for (const [age, clangd] of Object.entries(CLANGDS)) {
+  test(`a header shows no error that its context takes back, on the ${age} clangd`, async (t) => {
+    const project = new Project(t)
+      .write({
+        'main.c': 'typedef int reg_t;\n#define BOARD "board.h"\n#include BOARD\n',
+        'board.h': `reg_t status(void);${PLANT}`,
+      })
+      .database('build', 'gcc', ['main.c']);
+    // While this file exists, the search for the includer cannot end.
+    const hold = project.path('../hold');
+    const held = `case "$*" in *trace.c*) while [ -e ${hold} ]; do sleep 0.05; done;; esac`;
+    project.write({ [hold]: '' }).onCleanup(() => project.remove(hold));
+    project.program('clangd', `#!/bin/sh\n${held}\nexec ${clangd} "$@"`);
+    const editor = await LspEditor.start(project);
+    editor.open('board.h');
+    t.regex(await editor.hover('board.h', { line: 0, character: 7 }), /status/);
+    project.remove(hold);
+    t.deepEqual(await editor.errors('board.h'), PLANTED);
+    const shown = editor.paramsOf('textDocument/publishDiagnostics');
+    t.notRegex(JSON.stringify(shown), /reg_t/);
+  });
+}

@@ -88,6 +88,7 @@ export function activate(context: Context): void {
     const parse = document.primary?.documents.parseResultOf(document.clangdUri);
     const notices = neovim ? [] : notServed(document);
     const all = uris.toEditor([...merged(document), ...notices]);
+    if (document.holdsErrors && all.some((each) => severityOf(each) === ERROR)) return;
     const version = parse?.text === document.text.content ? document.version : parse?.version;
     // Editors wait for diagnostics after each parse, even for an empty list, so those are always sent.
     const summary = summaryOf(parse !== undefined, all);
@@ -96,6 +97,7 @@ export function activate(context: Context): void {
     send({ uri: document.uri, version, diagnostics: all });
   };
   router.on('routed', (document) => publish(document, false));
+  router.on('reviewed', (document) => publish(document, false));
   router.on('closed', (document) => {
     if (published.has(document)) send({ uri: document.uri, diagnostics: [] });
   });

@@ -4,6 +4,7 @@ import { activate as argumentLists } from './completion/argument-lists';
 import { activate as definitions } from './definitions';
 import { activate as diagnostics } from './diagnostics';
 import { activate as documentSync } from './document-sync';
+import { activate as doubtfulContexts } from './doubtful-contexts';
 import { activate as editorCommands } from './editor-commands';
 import { activate as editorMessages } from './editor-messages';
 import { activate as formatting } from './formatting';
@@ -30,6 +31,7 @@ export const FEATURES: ((context: Context) => void)[] = [
   documentSync,
   staleDocuments,
   headerContexts,
+  doubtfulContexts,
   workspaceFolders,
   routingReports,
   serverMessages,
