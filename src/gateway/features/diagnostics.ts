@@ -4,6 +4,7 @@ import { remember } from '../../util/maps';
 import { compareText } from '../../util/text';
 import { isInFront, type Context } from '../context';
 import type { Document } from '../document';
+import { withoutNeededIncludes } from './unused-includes';
 
 const NOT_SERVED_SOURCE = 'clangd-target';
 /** Values of LSP's `DiagnosticSeverity`. A lower one is more severe. */
@@ -87,7 +88,7 @@ export function activate(context: Context): void {
   const publish = (document: Document, fromPrimary: boolean) => {
     const parse = document.primary?.documents.parseResultOf(document.clangdUri);
     const notices = neovim ? [] : notServed(document);
-    const all = uris.toEditor([...merged(document), ...notices]);
+    const all = uris.toEditor([...withoutNeededIncludes(context, document, merged(document)), ...notices]);
     if (document.holdsErrors && all.some((each) => severityOf(each) === ERROR)) return;
     const version = parse?.text === document.text.content ? document.version : parse?.version;
     // Editors wait for diagnostics after each parse, even for an empty list, so those are always sent.

@@ -23,6 +23,7 @@ import { activate as serverMessages } from './server-messages';
 import { activate as skippedBranches } from './skipped-branches';
 import { activate as staleDocuments } from './stale-documents';
 import { activate as typeHierarchy } from './type-hierarchy';
+import { activate as unusedIncludes } from './unused-includes';
 import { activate as watchedFixes } from './watched-fixes';
 import { activate as workspaceFolders } from './workspace-folders';
 
@@ -40,6 +41,7 @@ export const FEATURES: ((context: Context) => void)[] = [
   indexing,
   editorMessages,
   editorCommands,
+  unusedIncludes,
   watchedFixes,
   rename,
   renamedHeaders,
