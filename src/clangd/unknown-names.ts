@@ -11,7 +11,7 @@ const UNKNOWN_ARGUMENT = [
   /(?:unsupported|unknown) .* in the '(target)' attribute/i,
 ];
 const UNKNOWN_NAME =
-  /(?:unknown builtin|undeclared identifier|unknown type name) '(__builtin_\w+|_Float\d+x?)'/i;
+  /(?:unknown (?:builtin|type name)|undeclared (?:identifier|function)|declaration of function) '(__(?:builtin|atomic|sync)_\w+|_Float\d+x?)'/i;
 const UNKNOWN_WARNING = /unknown warning group '(-W[^']*)'/i;
 const UNKNOWN_PRAGMA = /unknown pragma/i;
 

@@ -43,6 +43,7 @@ const EXTENSIONS = [
   '#pragma long_calls_off',
   '_Static_assert(__builtin_add_overflow_p(200, 100, (unsigned char)0), "");',
   'int log_to(int, ...); static inline __attribute__((always_inline)) int note(int n, ...) { return log_to(n, __builtin_va_arg_pack()); } int noted(void) { return note(1, 2); }',
+  'char load(char *p) { return __atomic_load_1(p, __ATOMIC_SEQ_CST); }',
   'void wipe(int *p) { __builtin_clear_padding(p); }',
   'register unsigned long *top __asm__("r12");',
 ];

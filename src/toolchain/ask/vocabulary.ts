@@ -59,8 +59,10 @@ function answersOf(
   let answers: Record<string, number> = {};
   for (const [, name, value] of stdout.matchAll(/^\s*"(\w+)"\s*?(\d+)?\s*$/gm)) {
     const test = TESTS.find((each) => each === name && value === undefined);
-    if (test) tests[test] = answers = {};
-    else if (Number(value) > 0) answers[name!] = Number(value);
+    if (test) {
+      answers = {};
+      tests[test] = answers;
+    } else if (Number(value) > 0) answers[name!] = Number(value);
   }
   return tests;
 }
