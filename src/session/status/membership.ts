@@ -124,8 +124,9 @@ export async function foreignMembership(
     tools.systemHeaderFolders(target).some((folder) => isInside(folder, file)),
   );
   if (owners.includes(current)) return undefined;
-  if (owners.length > 0)
+  if (owners.length > 0) {
     return { status: 'inactive', targets: owners.map(({ name }) => name), includers: new Map() };
+  }
   const membership = await includedMembership(snapshot, file, timeoutMs);
   return membership.status === 'inactive' ? membership : undefined;
 }

@@ -102,8 +102,9 @@ export class FlagCleaner {
     // The build's own `-imacros` may test the predefined macros, or redefine them.
     const first = fitted.findIndex(({ 0: word }) => word.startsWith('-imacros'));
     fitted.splice(first < 0 ? fitted.length : first, 0, ...macros);
-    if (shims.length > 0)
+    if (shims.length > 0) {
       note?.(`added ${shims.flat().join(' ')}`, "it keeps the libraries on Clang's branches");
+    }
     const system = fitted.findIndex(({ 0: word }) => word.startsWith('-isystem'));
     fitted.splice(system < 0 ? fitted.length : system, 0, ...shims);
     return { options: fitted, folders };
