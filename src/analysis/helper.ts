@@ -1,7 +1,7 @@
 // This folder answers questions that need several targets' clangds: `check/` finds errors, `symbols/` renames and
-// finds references, `index/` indexes what differs in each target, and `branches/` tells which targets compile each
-// `#if`. It needs no editor. It runs clangds of its own, called helpers, so the editor's never learn another target's
-// symbols.
+// finds references, `index/` indexes what differs in each target, `branches/` tells which targets compile each `#if`,
+// and `headers/` what a header needs of its includer. It needs no editor. It runs clangds of its own, called helpers,
+// so the editor's never learn another target's symbols.
 import path from 'node:path';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Clangd } from '../clangd/clangd';

@@ -1,6 +1,7 @@
 import type { HeaderEntry } from '../includes/context/header-command';
 import { allParts, type Target } from '../targets/target';
 import type { Snapshot } from '../workspace/snapshot';
+import { commandInContext } from './headers/readings';
 
 /** One way in which a target compiles a file. */
 export interface View {
@@ -28,7 +29,7 @@ export async function viewOf(
   let includer = includes.chooseIncluder(file, target, found);
   // A sample is good enough for a status, but not for an edit.
   if (!includer && (found.isSample || found.open)) [includer] = await includes.everyIncluderOf(file, target);
-  const entry = includer && (await includes.commandFor(file, target, { includer, unsaved }));
+  const entry = includer && (await commandInContext(snapshot, target, file, { includer, unsaved }));
   return entry ? { entry, source: includer! } : undefined;
 }
 
@@ -52,7 +53,7 @@ export async function otherViews(
     alike?.flatMap((group) => (group.includes(source) ? [] : group[0]!)) ??
     (await includes.distinctIncludersOf(file, target, source, related));
   for (const includer of includers) {
-    const entry = await includes.commandFor(file, target, { includer, unsaved });
+    const entry = await commandInContext(snapshot, target, file, { includer, unsaved });
     if (entry) views.push({ entry, source: includer });
   }
   return views;

@@ -14,7 +14,7 @@ import { log } from '../util/log';
 import { lowerPriority, spawn } from '../util/spawn';
 import { canonicalUri, uriOfFile } from '../util/uris';
 import { mentionIfSlow, timeoutMs } from '../util/waiting';
-import { Connection, CONTENT_MODIFIED, REQUEST_FAILED } from './connection';
+import { Connection, CONTENT_MODIFIED, REQUEST_FAILED, type Handlers } from './connection';
 import { OpenDocuments } from './open-documents';
 import { clangdName, type StartOptions } from './start-options';
 import { withoutFalseErrors } from './false-errors';
@@ -76,11 +76,12 @@ export class Clangd extends EventEmitter<Events> {
     this.setMaxListeners(0);
     this.identity = options.identity;
     this.child = this.startProcess();
-    const handlers = {
-      request: (method: string, params: unknown, signal: AbortSignal) =>
+    const handlers: Handlers = {
+      request: (method, params, signal) =>
         method === 'window/workDoneProgress/create' ? null : this.onRequest(method, params, signal),
-      notification: (method: string, params: unknown) => this.onNotification(method, params),
-      result: withRealPlaces,
+      notification: (method, params) => this.onNotification(method, params),
+      exchange: async (method, params, send) =>
+        withRealPlaces(method, await this.documents.fragments.ask(method, params, send)),
     };
     this.connection = new Connection(this.child.stdout, this.child.stdin, handlers, true);
     const emptyFile = options.folder && uriOfFile(path.join(options.folder, 'empty.c'));

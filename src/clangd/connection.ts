@@ -55,8 +55,8 @@ function errorAnswerOf(error: unknown): Incoming['error'] {
 export interface Handlers {
   request(method: string, params: unknown, signal: AbortSignal): unknown;
   notification(method: string, params: unknown): void;
-  /** Rewrites each answer of the other side's. It may be a `RawJson`. */
-  result?(method: string, result: unknown): unknown;
+  /** Stands between each request of ours and `send`, which it must call at once. A result may be a `RawJson`. */
+  exchange?(method: string, params: unknown, send: (params: unknown) => Promise<unknown>): Promise<unknown>;
 }
 
 /**
@@ -104,6 +104,11 @@ export class Connection {
 
   /** Like `request`, but the result may be a `RawJson`. */
   relay(method: string, params: unknown, ...signals: AbortSignal[]): Promise<unknown> {
+    const send = (sent: unknown) => this.ask(method, sent, signals);
+    return this.handlers.exchange?.(method, params, send) ?? send(params);
+  }
+
+  private ask(method: string, params: unknown, signals: AbortSignal[]): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.closedBy) throw this.closedBy;
       for (const signal of signals) signal.throwIfAborted();
@@ -121,7 +126,7 @@ export class Connection {
       this.outgoing.set(id, ({ result, error }) => {
         finish();
         if (error) reject(new ResponseError(error.code, error.message, error.data));
-        else resolve(this.handlers.result ? this.handlers.result(method, result) : result);
+        else resolve(result);
       });
       this.send({ id, method, params });
       for (const signal of signals) signal.addEventListener('abort', cancel);

@@ -50,7 +50,7 @@ export class OpenDocuments {
   private readonly sentCommands = new Map<string, string>();
   /** What clangd says of these is of an earlier opening, until it clears their diagnostics. */
   private readonly closing = new Set<string>();
-  private readonly fragments: Fragments;
+  readonly fragments: Fragments;
   /** Until the database is allowed, each document must come with its command, or clangd would read it. */
   database: 'forbidden' | 'allowed' | 'read' = 'forbidden';
 
@@ -110,8 +110,9 @@ export class OpenDocuments {
     if (entry) {
       this.readDatabase();
       this.setCommand(entry);
-      if (entry.surroundings) this.setCommand(entry.surroundings.entry);
-      this.fragments.set(uri, entry.surroundings);
+      const around = entry.surroundings ?? entry.linkage;
+      if (around) this.setCommand(around.entry);
+      this.fragments.set(uri, entry);
     }
     this.fragments.update(uri, version, text);
     const known = this.documents.get(uri);

@@ -2,7 +2,7 @@
 // a compiler. Nobody else may.
 import type { Range } from 'vscode-languageserver-protocol';
 import { CONTEXTS_FOLDER, originalOf } from '../includes/context/copies';
-import { SURROUNDING_PREFIX } from '../includes/context/header-command';
+import { SURROUNDING_PREFIX } from '../includes/context/surroundings';
 import { behindShim } from '../toolchain/imitation/shims';
 import { isGenerated, OWN_PREFIX } from '../toolchain/run/cache';
 import { readSource } from '../util/encoding';

@@ -1,11 +1,5 @@
 import { withLineFeeds } from '../util/decoder';
-
-/** An open brace. */
-interface Scope {
-  /** It is that of `extern "C"`, which changes nothing about how declarations are written. */
-  isLinkage: boolean;
-  namespace?: string;
-}
+import { BRACE, nestingAfter, TOP_LEVEL, type Nesting } from './nesting';
 
 /** One preprocessor line, without comments and with its continuations joined. */
 export interface Directive {
@@ -14,20 +8,18 @@ export interface Directive {
   /** Where it starts and ends in the text. */
   start: number;
   end: number;
-  scopes: readonly Scope[];
-  /** It stands in a namespace, a function, a class or an initializer. */
-  nested: boolean;
+  /** As the file's own braces have it. Macros and other files may open more. */
+  nesting: Nesting;
 }
 
 const COMMENT_OR_LITERAL =
   /\/\/.*|\/\*[^]*?(?:\*\/|$)|R"(\w*)\([^]*?\)\1"|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.){1,4}'/g;
-const DIRECTIVE_OR_BRACE =
-  /^[ \t]*#[ \t]*(\w+)(.*)|extern\s*"C(?:\+\+)?"\s*\{|\bnamespace\s+([\w:]+)\s*\{|"(?:[^"\\\n]|\\.)*"|'.'|[{}]/gm;
+const DIRECTIVE = /^[ \t]*#[ \t]*(\w+)(.*)/gm;
 
 const blank = (text: string) => ' '.repeat(text.length);
 
 /** The text with spaces for its comments, raw strings and continuations, so that every offset stays. */
-function codeOf(text: string): string {
+export function codeOf(text: string): string {
   return withLineFeeds(text)
     .replace(/\\\r?\n/g, blank)
     .replace(COMMENT_OR_LITERAL, (found) =>
@@ -35,33 +27,18 @@ function codeOf(text: string): string {
     );
 }
 
+/** The same with spaces for the directives too. */
+export const withoutDirectives = (text: string) => codeOf(text).replace(DIRECTIVE, blank);
+
 export function directivesOf(text: string): Directive[] {
   const code = codeOf(text);
-  const directives: Directive[] = [];
-  let scopes: Scope[] = [];
-  let continuesStatement = false;
-  let previousEnd = 0;
-  for (const { 0: found, 1: name, 2: rest = '', 3: namespace, index } of code.matchAll(DIRECTIVE_OR_BRACE)) {
-    if (name) {
-      const lastCharacter = code.slice(previousEnd, index).trimEnd().at(-1);
-      if (lastCharacter) continuesStatement = '=,('.includes(lastCharacter);
-      const nested = continuesStatement || scopes.some(({ isLinkage }) => !isLinkage);
-      previousEnd = index + found.length;
-      directives.push({
-        name,
-        rest: rest.trim(),
-        start: index + found.indexOf('#'),
-        end: previousEnd,
-        scopes,
-        nested,
-      });
-    } else if (found === '}') {
-      scopes = scopes.slice(0, -1);
-    } else if (found.endsWith('{')) {
-      scopes = [...scopes, { isLinkage: found.startsWith('extern'), namespace }];
-    }
-  }
-  return directives;
+  let nesting = TOP_LEVEL;
+  let end = 0;
+  return [...code.matchAll(DIRECTIVE)].map(({ 0: found, 1: name, 2: rest, index }) => {
+    nesting = nestingAfter(code.slice(end, index), nesting);
+    end = index + found.length;
+    return { name: name!, rest: rest!.trim(), start: index + found.indexOf('#'), end, nesting };
+  });
 }
 
 const MODULE_DECLARATION =
@@ -85,7 +62,7 @@ export function includedName(spelling: string): { name: string; quoted: boolean 
 export function topLevelBlockAt(text: string, offset: number): [start: number, end: number] {
   let depth = 0;
   let start = 0;
-  for (const { 0: found, index } of codeOf(text).matchAll(DIRECTIVE_OR_BRACE)) {
+  for (const { 0: found, index } of withoutDirectives(text).matchAll(BRACE)) {
     // A namespace and `extern "C"` do not count, and their closing braces then find no block open.
     if (found === '{') depth++;
     if (found !== '}') continue;

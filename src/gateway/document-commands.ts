@@ -1,4 +1,5 @@
 // The commands that a clangd is sent with a document, in place of its database's.
+import { commandInContext } from '../analysis/headers/readings';
 import type { FileStatus } from '../session/status/file-status';
 import { neighbourFor } from '../session/status/neighbours';
 import { findTarget, isLarge } from '../targets/target';
@@ -20,7 +21,7 @@ export async function borrowedCommand(
   const neighbour = neighbourFor(status, target);
   if (!(includer ?? neighbour)) return undefined;
   try {
-    return await snapshot.includes.commandFor(file, target, { includer, neighbour, unsaved });
+    return await commandInContext(snapshot, target, file, { includer, neighbour, unsaved });
   } catch (error) {
     // clangd then guesses a command, as it would without us.
     logError(error);

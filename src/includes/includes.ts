@@ -7,7 +7,7 @@ import type { FileIndexes, Target } from '../targets/target';
 import type { TargetConfig } from '../targets/write/target-config';
 import type { Remote } from '../util/async';
 import type { IncluderQuestion } from './confirm';
-import type { HeaderEntry } from './context/header-command';
+import type { HeaderEntry, HeaderRequest } from './context/header-command';
 import type { Includers } from './graph';
 import type { IncluderCache } from './includer-cache';
 import type { CommandDetails } from './jobs';
@@ -25,6 +25,7 @@ export interface Lender {
   neighbour?: string;
   /** The editor's text of files that may be on the way from the includer. */
   unsaved?: Map<string, string>;
+  nestings?: HeaderRequest['nestings'];
 }
 
 export class Includes {
@@ -143,7 +144,7 @@ export class Includes {
   private async headerRequest(
     header: string,
     target: Target,
-    { includer, neighbour = header, unsaved }: Lender,
+    { includer, neighbour = header, ...rest }: Lender,
   ) {
     const targetConfig = await this.targets.configFor(target);
     const isIncluded = includer !== undefined;
@@ -153,7 +154,7 @@ export class Includes {
       header,
       includer: includer ?? neighbour,
       isIncluded,
-      unsaved,
+      ...rest,
     };
   }
 

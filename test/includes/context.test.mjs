@@ -54,6 +54,32 @@ const PROJECTS = {
     'a.c': '#define X(name) name,\nenum color {\n#include "colors.def"\n};',
     'colors.def': 'X(RED)\nX(GREEN)\n};\n%\nenum other { NONE',
   },
+  'an expression': {
+    'a.c': '#define X(size) +size\nint total(void) { return 0\n#include "sizes.def"\n; }\nint first = 0\n;',
+    'sizes.def': 'X(1)\nX(2); }\n%\nint other(void) { return 0',
+  },
+  'an expression at the top level': {
+    'a.c': '#define X(size) +size\nconst int total = 0\n#include "sizes.def"\n;',
+    'sizes.def': 'X(1)\nX(2);\n%\nint other = 0',
+  },
+  'extern "C" that a macro opens': {
+    'a.cpp': '#define BEGIN extern "C" {\n#define END }\nBEGIN\ntypedef int port;\n#include "uart.h"\nEND',
+    'uart.h': 'int uart_read(port from);\n%',
+  },
+  'a namespace that a macro opens': {
+    'a.cpp': '#define OPEN(name) namespace name {\nOPEN(lib)\nint size();\n#include "v.inl"\n}',
+    'v.inl': 'inline int size() { return 1; }\ninline int twice() { return 2 * size(); }\n%',
+  },
+  'a class that another file opens': {
+    'a.cpp': '#include "begin.h"\n#include "members.h"\n};',
+    'begin.h': 'class Motor {',
+    'members.h': 'public: virtual int speed() const;\n};\n%\nclass Other {',
+  },
+  'a brace in a branch that is not taken': {
+    'a.cpp':
+      '#ifdef NESTED\nnamespace lib {\n#endif\ntypedef int port;\n#include "uart.h"\n#ifdef NESTED\n}\n#endif',
+    'uart.h': 'port read();\n%',
+  },
   'an SDK outside the project': {
     'a.c': '#include <sdk.h>',
     '../sdk/sdk.h': '#define SDK\ntypedef int reg;\n#include <part.h>',
@@ -107,6 +133,61 @@ test("a fragment's errors follow its edits, on its own lines", async (t) => {
   const places = async () => (await editor.diagnostics('t.inc')).map(({ range }) => range.start);
   await eventually(t, places, [{ line: 1, character: 0 }]);
 });
+
+test('hovers and jumps in a fragment see the code around it', async (t) => {
+  const project = new Project(t)
+    .write({
+      'a.cpp': 'struct Motor {\n  int $top^top;\n#include "members.h"\n  int $rest^rest;\n};\n',
+      'members.h': 'int $own^own;\nint sum() const { return $1^top + $2^own + $3^rest; }',
+    })
+    .database('build', 'g++', ['a.cpp']);
+  const editor = await LspEditor.start(project);
+  editor.open('members.h');
+  t.deepEqual(await editor.errors('members.h'), []);
+  for (const [use, file, point] of [
+    ['1', 'a.cpp', 'top'],
+    ['2', 'members.h', 'own'],
+    ['3', 'a.cpp', 'rest'],
+  ]) {
+    const [{ uri, range }] = await editor.at('definition', 'members.h', use);
+    t.deepEqual([uri, range.start], [project.uri(file), project.marks[file].point(point)]);
+  }
+  const { contents, range } = await editor.at('hover', 'members.h', '3');
+  t.regex(contents.value, /field rest[^]*In Motor/);
+  t.deepEqual(range.start, project.marks['members.h'].point('3'));
+});
+
+for (const [how, begin] of [
+  ['written out', 'extern "C" {'],
+  ['opened by a macro', 'BEGIN'],
+]) {
+  test(`a C header declares C functions inside extern "C" that is ${how}`, async (t) => {
+    const project = new Project(t).write({
+      'adc.h': '#define $macro^BITS 12\nint ^adc_read(int channel);\n',
+      'main.cpp': `#define BEGIN extern "C" {\n${begin}\n#include "adc.h"\n}\nint main() { return adc_read(BITS); }`,
+      'converter.c': 'int adc_read(int channel) { return channel; }\n',
+    });
+    const entry = (compiler, file) => ({ directory: project.root, file, command: `${compiler} -c ${file}` });
+    project.entries('build', [entry('g++', 'main.cpp'), entry('gcc', 'converter.c')]);
+    const editor = await LspEditor.start(project);
+    editor.open('adc.h');
+    t.deepEqual(await editor.errors('adc.h'), []);
+    await eventually(t, () => editor.jump('adc.h'), ['converter.c']);
+    const users = async (point) => {
+      const found = await editor.at('references', 'adc.h', point, { context: { includeDeclaration: true } });
+      return found.map(({ uri }) => editor.relative(uri)).sort();
+    };
+    await eventually(t, () => users(''), ['adc.h', 'converter.c', 'main.cpp']);
+    await eventually(t, () => users('macro'), ['adc.h', 'main.cpp']);
+    const edit = await editor.at('rename', 'adc.h', '', { newName: 'sample' });
+    t.deepEqual(
+      Object.keys(edit.changes)
+        .map((uri) => editor.relative(uri))
+        .sort(),
+      ['adc.h', 'converter.c', 'main.cpp'],
+    );
+  });
+}
 
 test('jumps, references and renames from a header lead to real files only', async (t) => {
   const project = new Project(t)

@@ -15,7 +15,7 @@ import { remove } from '../../util/files';
 import { remember } from '../../util/maps';
 import { baseName } from '../../util/paths';
 import { mentionIfSlow } from '../../util/waiting';
-import { compilerEnvironment, realFileOf, runToEnd, type Ended } from './process';
+import { compilerEnvironment, realFileOf, runToEnd, type Ended, type Output } from './process';
 
 /** A compiler, as it describes itself. `cc` may be either kind. */
 export interface Driver {
@@ -87,9 +87,9 @@ export class Compilers {
     ]);
   }
 
-  /** The same in the background, with each `#define` in its place. */
-  preprocessIdly(invocation: Invocation, take: (bytes: Buffer) => void): Promise<Run> {
-    return this.runOn(invocation, ['-E', '-dD', '-w'], ['-MD'], take);
+  /** The same with each `#define` in its place. */
+  preprocessWithMacros(invocation: Invocation, output: Output): Promise<Run> {
+    return this.runOn(invocation, ['-E', '-dD', '-w'], ['-MD'], output);
   }
 
   /** It goes on past a header that is missing. */
@@ -116,7 +116,7 @@ export class Compilers {
     invocation: Invocation,
     mode: string[],
     listing: string[],
-    take?: (bytes: Buffer) => void,
+    output?: Output,
   ): Promise<Run> {
     const { driver, directory, options, spelling, variables } = invocation;
     const depfile = this.scratchFile(`${this.runs}.d`);
@@ -131,7 +131,7 @@ export class Compilers {
       ...(listing.length > 0 ? [...listing, '-MF', depfile, '-MT', 'read'] : []),
       spelling,
     ];
-    const ended = await this.run(words, directory, variables, take);
+    const ended = await this.run(words, directory, variables, output);
     const listed = listing.length > 0 ? attempt(() => fs.readFileSync(depfile, 'utf8')) : undefined;
     if (listed === undefined) return ended;
     remove(depfile);
@@ -166,14 +166,9 @@ export class Compilers {
     return path.join(this.scratch, name);
   }
 
-  private run(
-    words: string[],
-    cwd: string,
-    variables: string[] = [],
-    inBackground?: (bytes: Buffer) => void,
-  ): Promise<Ended> {
+  private run(words: string[], cwd: string, variables: string[] = [], output?: Output): Promise<Ended> {
     const own = variables.map((each) => each.split(/=(.*)/s, 2) as [string, string]);
     const env = own.length > 0 ? compilerEnvironment(Object.fromEntries(own)) : this.env;
-    return runToEnd(words, { cwd, env, signal: this.signal, inBackground });
+    return runToEnd(words, { cwd, env, signal: this.signal, output });
   }
 }

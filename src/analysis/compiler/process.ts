@@ -29,18 +29,23 @@ export const compilerEnvironment = (ofCommand: NodeJS.ProcessEnv = {}): NodeJS.P
   GCC_EXTRA_DIAGNOSTIC_OUTPUT: undefined,
 });
 
+export interface Output {
+  take: (bytes: Buffer) => void;
+  /** Nobody waits for it, so the program runs at a low priority. */
+  isIdle: boolean;
+}
+
 export interface RunOptions {
   cwd: string;
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
-  /** It runs at a low priority, and this gets its output. */
-  inBackground?: (bytes: Buffer) => void;
+  output?: Output;
 }
 
 /** Runs a compiler for as long as it takes. */
 export async function runToEnd(
   [program, ...args]: string[],
-  { cwd, env, signal, inBackground }: RunOptions,
+  { cwd, env, signal, output }: RunOptions,
 ): Promise<Ended> {
   signal.throwIfAborted();
   const startedAt = performance.now();
@@ -51,8 +56,8 @@ export async function runToEnd(
   };
   const stdout = createHash('sha1');
   let stderr = '';
-  child.stdout?.on('data', inBackground ?? ((bytes: Buffer) => stdout.update(bytes)));
-  if (inBackground) lowerPriority(child);
+  child.stdout?.on('data', output?.take ?? ((bytes: Buffer) => stdout.update(bytes)));
+  if (output?.isIdle) lowerPriority(child);
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
     stderr += text;
   });

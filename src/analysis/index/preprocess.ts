@@ -7,13 +7,11 @@ import { decidesAbi } from '../../toolchain/cpu/abi';
 import { isGenerated } from '../../toolchain/run/cache';
 import { SYSTEM_FAULT } from '../../toolchain/run/run-program';
 import { isFile, isFolder } from '../../util/files';
-import { remember } from '../../util/maps';
 import { isInside, resolvePath } from '../../util/paths';
 import { unique } from '../../util/text';
 import type { Compilers, Invocation } from '../compiler/compilers';
+import { numberedCode, ownFileTest, PreprocessedText } from '../compiler/preprocessed-text';
 import { realFileOf } from '../compiler/process';
-
-const LINE_MARKER = /^# (\d+) "(.*)".*\n/gm;
 
 export interface Preprocessed {
   /** Equal for two commands under which the project's code is the same. */
@@ -57,52 +55,25 @@ export async function preprocess(
   // In C++ the types of another CPU may choose another overload.
   if (language !== 'c') hash.update([driver.program, ...options.filter(([word]) => decidesAbi(word))].join());
 
-  const ownFiles = new Map<string, string | undefined>();
-  const ownFileAt = (name: string) =>
-    remember(ownFiles, name, () => {
-      const file = name.startsWith('<') ? undefined : realFileOf(directory, name.replace(/\\(.)/g, '$1'));
-      return file &&
-        isFile(file) &&
-        !isGenerated(file) &&
-        !systemFolders.some((folder) => isInside(folder, file))
-        ? file
-        : undefined;
-    });
-  let current: string | undefined;
-  let line = 0;
   const sums = new Map<string, number>();
-  // Two branches may have the same text, so its place counts too.
-  const take = (text: string) => {
-    if (!current) return;
-    let numbered = '';
-    for (const code of text.split('\n').slice(0, -1)) {
-      if (code.trim()) numbered += `${current}:${line}:${code.trim()}\n`;
-      line++;
-    }
+  const own = new Set<string>();
+  const isOwn = ownFileTest(systemFolders);
+  const output = new PreprocessedText(directory, (stretch) => {
+    const { file } = stretch;
+    if (!isOwn(file)) return;
+    own.add(file);
+    const numbered = numberedCode(stretch);
     if (!numbered) return;
     hash.update(numbered);
-    sums.set(current, crc32(numbered, sums.get(current)));
-  };
-  let rest = '';
-  const run = await compilers.preprocessIdly(invocation, (bytes) => {
-    const text = rest + bytes.toString('latin1');
-    const end = text.lastIndexOf('\n') + 1;
-    let from = 0;
-    for (const { index, 0: marker, 1: number, 2: name } of text.slice(0, end).matchAll(LINE_MARKER)) {
-      take(text.slice(from, index));
-      current = ownFileAt(Buffer.from(name!, 'latin1').toString());
-      line = Number(number);
-      from = index + marker.length;
-    }
-    take(text.slice(from, end));
-    rest = text.slice(end);
+    sums.set(file, crc32(numbered, sums.get(file)));
   });
+  const run = await compilers.preprocessWithMacros(invocation, { take: output.take, isIdle: true });
+  output.end();
   if (run.code === null || SYSTEM_FAULT.test(run.stderr)) return undefined;
 
   // Code with an error is like no other. A missing header ends the run, and a second one goes on past it.
   if (run.code !== 0) hash.update(JSON.stringify(invocation));
   const names = (run.code === 0 ? run : await compilers.listIncludes(invocation)).names ?? [];
-  const own = [...ownFiles.values()].filter((file) => file !== undefined);
   const real = names.map((name) => realFileOf(directory, name));
   const missing = names.filter((_, at) => run.code !== 0 && !isFile(real[at]!));
   const read = unique([realFileOf(directory, invocation.input), ...real, ...own]).filter(
@@ -113,6 +84,6 @@ export async function preprocess(
     digest: hash.digest('hex'),
     read,
     checksums: read.map((file) => sums.get(file) ?? 0),
-    ways: [...links, ...foldersSearched(invocation, own, missing)],
+    ways: [...links, ...foldersSearched(invocation, [...own], missing)],
   };
 }

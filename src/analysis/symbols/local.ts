@@ -5,6 +5,7 @@ import type { Clangd } from '../../clangd/clangd';
 import { Text } from '../../clangd/text';
 import { directivesOf, isInclude } from '../../compdb/directives';
 import { isSource } from '../../compdb/language';
+import { isNested } from '../../compdb/nesting';
 import { uriOfFile } from '../../util/uris';
 import { branchAt, branchesIn } from '../branches/conditionals';
 import { blockAround, type Outline } from './locate/blocks';
@@ -89,7 +90,7 @@ export async function nearbyOffsets(question: NearbyQuestion): Promise<number[] 
     return undefined;
   }
   const includesCode = directivesOf(content).some(
-    (each) => isInclude(each) && each.nested && each.start > start && each.start < end,
+    (each) => isInclude(each) && isNested(each.nesting) && each.start > start && each.start < end,
   );
   if (includesCode || (newName && (inScope(newName).length > 0 || (await mayMeetMacro(question, newName))))) {
     return undefined;

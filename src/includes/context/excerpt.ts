@@ -1,6 +1,7 @@
 // The text that a file has before it includes the next one, made fit to be read from another folder.
 import path from 'node:path';
 import { includedName, isInclude, type Directive } from '../../compdb/directives';
+import type { Nesting } from '../../compdb/nesting';
 import type { SourceTree } from '../source-tree';
 import type { Trace } from '../trace';
 import type { Link } from './chain';
@@ -8,7 +9,7 @@ import type { Link } from './chain';
 export interface Excerpt {
   /** The file's own lines, each in its place. */
   before: string;
-  /** Closes the `#if`s and braces that `before` leaves open. */
+  /** Closes the `#if`s that `before` leaves open. */
   closing: string;
   /** The rest of the file. */
   after: string;
@@ -30,19 +31,23 @@ function foundFromOriginal(directive: Directive, file: string, tree: SourceTree,
   return children.find((child) => child.endsWith(path.normalize(`/${included.name}`)));
 }
 
-function closingLines(directives: Directive[], { scopes }: Directive): string {
-  const opened = directives.filter(({ name }) => name.startsWith('if')).length;
-  const closed = directives.filter(({ name }) => name === 'endif').length;
+/** Ends all that is open, so that the header starts at the top level. */
+export function closingBraces({ scopes, continuesStatement }: Nesting): string {
   const namespaces = scopes.flatMap((scope) => scope.namespace ?? []);
   return [
-    // A brace too many is an error that nobody sees. `extern "C"` opens one only in C++.
+    ...(continuesStatement ? [';'] : []),
+    // Where they are a guess, a brace too many is an error that nobody sees.
     ...scopes.map(() => '};'),
     ...namespaces.map((_, at) => `using namespace ${namespaces.slice(0, at + 1).join('::')};`),
-    ...Array<string>(Math.max(opened - closed, 0)).fill('#endif'),
-    // With no guard around all of it, clangd does not offer to include the copy.
-    '#undef CLANGD_TARGET_CONTEXT',
     '',
   ].join('\n');
+}
+
+function closingLines(directives: Directive[]): string {
+  const opened = directives.filter(({ name }) => name.startsWith('if')).length;
+  const closed = directives.filter(({ name }) => name === 'endif').length;
+  // With no guard around all of it, clangd does not offer to include the copy.
+  return `${'#endif\n'.repeat(Math.max(opened - closed, 0))}#undef CLANGD_TARGET_CONTEXT\n`;
 }
 
 export function excerptOf(
@@ -69,7 +74,7 @@ export function excerptOf(
   };
   return {
     before: rewritten(0, at.start, earlier),
-    closing: closingLines(earlier, at),
+    closing: closingLines(earlier),
     after: rewritten(at.end, text.length, later),
     hasPragmaOnce: directives.some(isPragmaOnce),
     needsItsFolder: earlier.some(

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { languageOf, type Command, type Note } from '../../compdb/command';
 import { isSource, languageOfName } from '../../compdb/language';
+import { hasCLinkage, isNested, TOP_LEVEL, type Nesting } from '../../compdb/nesting';
 import type { Option } from '../../compdb/options';
 import { splitForcedIncludes } from '../../compdb/search-path';
 import { removeShards } from '../../targets/write/clangd-index';
@@ -11,9 +12,10 @@ import { withLanguage } from '../../toolchain/flags/language-options';
 import { plainInclude } from '../../toolchain/flags/precompiled';
 import type { Trace } from '../trace';
 import type { IncludeWalker } from '../walk';
-import { chainTo } from './chain';
+import { chainTo, type Link } from './chain';
 import { ContextFolder } from './copies';
-import { excerptOf, type Excerpt } from './excerpt';
+import { closingBraces, excerptOf, type Excerpt } from './excerpt';
+import { inExternC, surroundingFile, surroundingsOf, type Surroundings } from './surroundings';
 
 export interface HeaderRequest {
   targetConfig: TargetConfig;
@@ -23,28 +25,30 @@ export interface HeaderRequest {
   isIncluded: boolean;
   /** The editor's text of files that may be on the way to the header. */
   unsaved?: Map<string, string>;
-}
-
-/**
- * A file that is included inside a namespace, a function or a list cannot be parsed by itself. Its diagnostics come
- * from a document that has it between the text around it.
- */
-export interface Surroundings {
-  entry: ClangdEntry;
-  before: string;
-  after: string;
+  /** What is open where each file on the way is first included, if a preprocessor has told. */
+  nestings?: Map<string, Nesting>;
 }
 
 export interface HeaderEntry extends ClangdEntry {
   /** The files that its context was made from, as they were. */
   stamps?: Record<string, string>;
   surroundings?: Surroundings;
+  /** For a C header that C++ includes inside `extern "C"`. It parses by itself, but its functions are others then. */
+  linkage?: Surroundings;
 }
 
-/** Starts the name of the document that surrounds a fragment. It is never written, and lies beside the fragment. */
-export const SURROUNDING_PREFIX = 'clangd-target-around-';
+type FileExcerpt = Excerpt & { file: string; nesting: Nesting };
 
-type FileExcerpt = Excerpt & { file: string };
+/** What is open at each `#include` of the chain. Without a preprocessor's word, the files' own braces are counted. */
+function nestingsAlong(chain: Link[], { header, nestings }: HeaderRequest): Nesting[] {
+  let outer = TOP_LEVEL;
+  return chain.map(({ at: { nesting } }, at) => {
+    const counted =
+      nesting === TOP_LEVEL ? outer : { ...nesting, scopes: [...outer.scopes, ...nesting.scopes] };
+    outer = nestings?.get(chain[at + 1]?.file ?? header) ?? counted;
+    return outer;
+  });
+}
 
 /** Leaves out the file that the command itself includes first on the way, and all that it includes after that. */
 function optionsBefore(first: string, command: Command, walker: IncludeWalker): Option[] {
@@ -74,13 +78,14 @@ function contextOptions(
     ]);
   if (!hasText && emptied.length === 0) return options;
 
-  const contents = [copied.map(({ file, before, closing }) => [file, before, closing]), emptied];
+  const braces = closingBraces(copied.at(-1)?.nesting ?? TOP_LEVEL);
+  const contents = [copied.map(({ file, before, closing }) => [file, before, closing]), braces, emptied];
   const folder = new ContextFolder(request.targetConfig, contents);
   // clangd indexes a header along with its context, and does not notice that the context has changed.
   if (folder.isNew) removeShards(request.targetConfig, (name) => name === path.basename(request.header));
   for (const [at, { file, before, closing }] of copied.entries()) {
     const next = copied[at + 1];
-    const include = next ? `#include "${folder.pathOfCopy(next.file)}"` : '';
+    const include = next ? `#include "${folder.pathOfCopy(next.file)}"` : braces;
     folder.write(file, `${before}${include}\n${closing}`);
   }
   if (emptied.length > 0) {
@@ -116,23 +121,26 @@ export function headerEntry(
   const way = { source: includer, command: builder.commands.parse(build).command, trace };
   const chain = isIncluded ? chainTo(header, way, walker) : [];
   const stamps = Object.fromEntries(chain.map(({ file }) => [file, walker.tree.parsed(file).stamp]));
-  const excerpts = chain.map((link) => ({ ...excerptOf(link, walker.tree, trace), file: link.file }));
+  const nestings = nestingsAlong(chain, request);
+  const excerpts = chain.map((link, at) => ({
+    ...excerptOf(link, walker.tree, trace),
+    file: link.file,
+    nesting: nestings[at]!,
+  }));
   const options = optionsBefore(chain[0]?.file ?? header, command, walker);
   const own = withLanguage({ ...command, options }, language, !isSource(header));
-  const entry = entryFor(command, [...own, ...contextOptions(request, excerpts, excerpts, note)], header);
+  const whole = [...own, ...contextOptions(request, excerpts, excerpts, note)];
+  const entry = { ...entryFor(command, whole, header), stamps };
 
-  const outermost = chain.findIndex(({ at }) => at.nested);
-  if (outermost < 0) return { ...entry, stamps };
-  const inner = excerpts.slice(outermost);
-  const around = path.join(path.dirname(header), SURROUNDING_PREFIX + path.basename(header));
+  const nesting = nestings.at(-1) ?? TOP_LEVEL;
+  const around = surroundingFile(header);
+  if (!isNested(nesting)) {
+    const needsLinkage =
+      language.endsWith('++') && hasCLinkage(nesting) && !walker.tree.textOf(header).includes('extern "C"');
+    return needsLinkage ? { ...entry, linkage: inExternC(entryFor(command, whole, around)) } : entry;
+  }
+  const outermost = nestings.findIndex(isNested);
   const outerContext = contextOptions(request, excerpts.slice(0, outermost), excerpts);
-  const surroundings = {
-    entry: entryFor(command, [...own, ...outerContext, ['-ferror-limit=0']], around),
-    before: inner.map(({ before }) => `${before}\n`).join(''),
-    after: inner
-      .toReversed()
-      .map(({ after }) => `\n${after}`)
-      .join(''),
-  };
-  return { ...entry, stamps, surroundings };
+  const aroundEntry = entryFor(command, [...own, ...outerContext, ['-ferror-limit=0']], around);
+  return { ...entry, surroundings: surroundingsOf(aroundEntry, excerpts.slice(outermost)) };
 }

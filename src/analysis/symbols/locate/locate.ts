@@ -1,6 +1,7 @@
 // Accounts for every spelling of a name: each is the symbol's, is another symbol's, or is listed with the reason.
 import path from 'node:path';
 import { isAssembly, isHeader, isLinkerScript, isSource } from '../../../compdb/language';
+import { isNested } from '../../../compdb/nesting';
 import { buildFolderOf } from '../../../targets/find/discover';
 import { isInside } from '../../../util/paths';
 import { unique } from '../../../util/text';
@@ -62,7 +63,7 @@ async function worthParsing(
   const usrs = await usrsAtOrigin(question);
   if (usrs.length === 0 || !usrs.every((usr) => isPrivate(usr, origin.file))) return spelled;
   const hasFragments = directivesOf(search.texts.of(origin.file).content).some(
-    (each) => isInclude(each) && each.nested,
+    (each) => isInclude(each) && isNested(each.nesting),
   );
   const mayNameIt = ([file, spellings]: [string, Spelling[]]) => {
     if (file === origin.file) return true;

@@ -1,0 +1,56 @@
+// What the build's preprocessor made of one file and all that it includes.
+import { crc32 } from 'node:zlib';
+import { withoutDirectives } from '../../compdb/directives';
+import { nestingAfter, TOP_LEVEL, type Nesting } from '../../compdb/nesting';
+import { stampOf } from '../../util/files';
+import type { Compilers, Invocation } from '../compiler/compilers';
+import { numberedCode, ownFileTest, PreprocessedText, type Stretch } from '../compiler/preprocessed-text';
+
+/** The point at which a file is first included. */
+export interface Inclusion {
+  nesting: Nesting;
+  /** The files that are open then, from the outermost. `undefined` stands for the command line. */
+  way: (string | undefined)[];
+  /** How many stretches came before. */
+  start: number;
+}
+
+export class Reading {
+  readonly stretches: Stretch[] = [];
+  readonly inclusions = new Map<string, Inclusion>();
+  /** Of the code that each file came to. System headers have none. */
+  readonly checksums = new Map<string, number>();
+  /** Those files as they were. */
+  readonly stamps = new Map<string, string>();
+  readonly macros = new Set<string>();
+  private readonly open: (string | undefined)[] = [];
+  private nesting = TOP_LEVEL;
+
+  private constructor(private readonly isOwn: ReturnType<typeof ownFileTest>) {}
+
+  /** `undefined` if the preprocessor fails. */
+  static async of(compilers: Compilers, invocation: Invocation, systemFolders: string[]) {
+    const reading = new Reading(ownFileTest(systemFolders));
+    const output = new PreprocessedText(invocation.directory, (stretch) => reading.add(stretch));
+    const { code } = await compilers.preprocessWithMacros(invocation, { take: output.take, isIdle: false });
+    output.end();
+    return code === 0 ? reading : undefined;
+  }
+
+  private add(stretch: Stretch): void {
+    const { file, move, code } = stretch;
+    if (move === 'enters' && file && !this.inclusions.has(file)) {
+      this.inclusions.set(file, { nesting: this.nesting, way: [...this.open], start: this.stretches.length });
+    }
+    if (move === 'returns') this.open.pop();
+    if (move !== 'enters') this.open.pop();
+    this.open.push(file);
+
+    this.stretches.push(stretch);
+    this.nesting = nestingAfter(withoutDirectives(code), this.nesting);
+    for (const [, name] of code.matchAll(/^#define (\w+)/gm)) this.macros.add(name!);
+    if (!this.isOwn(file)) return;
+    if (!this.stamps.has(file)) this.stamps.set(file, stampOf(file));
+    this.checksums.set(file, crc32(numberedCode(stretch), this.checksums.get(file)));
+  }
+}
