@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { ResponseError } from 'vscode-jsonrpc/node';
 import type { TextDocumentContentChangeEvent, TextDocumentItem } from 'vscode-languageserver-protocol';
+import type { LoneHeader } from '../analysis/headers/alone';
 import type { Clangd } from '../clangd/clangd';
 import { CONTENT_MODIFIED } from '../clangd/connection';
 import type { DocumentState } from '../clangd/open-documents';
@@ -15,6 +16,11 @@ import { DiskCopy, type Freshness } from './texts/disk-copy';
 export interface BufferOptions {
   modified: boolean;
   fileformat: string;
+}
+
+export interface DocumentEntry extends HeaderEntry {
+  /** Set if the command has the includer's flags, but not its text. */
+  lone?: LoneHeader;
 }
 
 function newAssignment(): AbortController {
@@ -34,11 +40,15 @@ export class Document {
   /** The clangds of watched targets, which only add diagnostics. */
   watchers: Clangd[] = [];
   /** The command that `primary` was given with it, if any. */
-  entry: HeaderEntry | undefined;
+  entry: DocumentEntry | undefined;
   /** It is stale, and clangd must not have it open. See features/stale-documents.ts. */
   isWithheld = false;
   /** It is a header whose context is still a guess, so its errors may be false. */
   holdsErrors = false;
+  /** It is a header that must not be parsed without its includer's text. */
+  needsContext = false;
+  /** Set until a header's first parse has shown whether it does. */
+  trial: Promise<void> | undefined;
   /** For a header: the files that its context was made from, as they were. */
   contextStamps: Record<string, string> = {};
   /** The clangd that gave the editor its last semantic tokens. Only that one can compute a delta. */

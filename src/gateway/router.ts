@@ -11,7 +11,7 @@ import { logError } from '../util/log';
 import { realPath } from '../util/paths';
 import { fileOfUri, uriOfFile } from '../util/uris';
 import { reviewConfigsOf } from '../workspace/snapshot';
-import { Document, type BufferOptions } from './document';
+import { Document, type BufferOptions, type DocumentEntry } from './document';
 import { borrowedCommand, ownCommand } from './document-commands';
 
 const INCLUDER_WAIT_MS = 10_000;
@@ -145,18 +145,20 @@ export class Router extends EventEmitter<Events> {
     while (!document.primary && document.routing !== undefined) await document.routing;
   }
 
-  /** Whether the document has no clangd yet, or is held back only until its includers are known. */
-  isUndecided({ primary, routing, status }: Document): boolean {
-    return !primary && (routing !== undefined || (status?.doubtful ?? false));
+  /** Whether the document has no clangd yet, is held back only until its includers are known, or is on trial. */
+  isUndecided({ primary, routing, status, trial }: Document): boolean {
+    return primary ? trial !== undefined : routing !== undefined || (status?.doubtful ?? false);
   }
 
   /** Like `whenRouted`, and waits to learn whether a source that no database lists is included by another. */
   async whenDecided(document: Document): Promise<void> {
     await this.whenRouted(document);
-    if (!this.isUndecided(document)) return;
-    await within(INCLUDER_WAIT_MS, this.session.statusOf(document.uri, Infinity));
-    if (this.get(document.uri) === document && !document.primary) this.route(document);
-    await this.whenRouted(document);
+    if (!document.primary && this.isUndecided(document)) {
+      await within(INCLUDER_WAIT_MS, this.session.statusOf(document.uri, Infinity));
+      if (this.get(document.uri) === document && !document.primary) this.route(document);
+      await this.whenRouted(document);
+    }
+    if (document.trial) await within(INCLUDER_WAIT_MS, document.trial);
   }
 
   async whenAllRouted(): Promise<void> {
@@ -248,11 +250,12 @@ export class Router extends EventEmitter<Events> {
     isLatest: () => boolean,
   ): Promise<void> {
     // This is worked out while clangd starts.
-    const command = borrowedCommand(status, name, this.contextTexts(document));
+    const command = borrowedCommand(document, status, name, this.contextTexts(document));
     const { home } = status.snapshot;
     const open = async (server: Clangd) => {
       const hasDatabase = server.documents.database === 'read';
-      const entry = (await command) ?? (hasDatabase ? undefined : await ownCommand(document, status, name));
+      const entry: DocumentEntry | undefined =
+        (await command) ?? (hasDatabase ? undefined : await ownCommand(document, status, name));
       // Only the database can serve this file, and asking for that may replace the clangd.
       if (!entry && server.documents.database === 'forbidden') await this.pool.with(home, name, () => {});
       if (!isLatest()) return;
@@ -263,6 +266,9 @@ export class Router extends EventEmitter<Events> {
       const wasAttached = document.servers.includes(server);
       const wasWarm = !wasAttached && server.documents.has(document.clangdUri);
       this.emit('attaching', document);
+      if (document.primary === server && document.entry?.lone && !entry?.lone) {
+        server.documents.reopen(document.state, entry);
+      }
       if (!document.isWithheld) server.documents.open(document.state, entry);
       if (name === status.target) {
         document.entry = entry;

@@ -20,12 +20,9 @@ interface TargetLookup {
 }
 
 /** The source that a file gets its command from: one that includes it, or else one that only lends its flags. */
-export interface Lender {
+export interface Lender extends Pick<HeaderRequest, 'unsaved' | 'nestings' | 'isLone'> {
   includer?: string;
   neighbour?: string;
-  /** The editor's text of files that may be on the way from the includer. */
-  unsaved?: Map<string, string>;
-  nestings?: HeaderRequest['nestings'];
 }
 
 export class Includes {

@@ -128,7 +128,7 @@ export async function linksRead(request: TraceRequest & { sources: string[] }): 
 }
 
 async function traceFor(request: HeaderRequest & TraceRequest) {
-  return request.isIncluded ? tracerOf(request).of(request.includer) : undefined;
+  return request.isIncluded && !request.isLone ? tracerOf(request).of(request.includer) : undefined;
 }
 
 export async function headerCommand(request: HeaderRequest & TraceRequest): Promise<HeaderEntry | undefined> {

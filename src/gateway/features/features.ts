@@ -13,6 +13,7 @@ import { activate as incomingCalls } from './incoming-calls';
 import { activate as indexQuestions } from './index-questions';
 import { activate as indexing } from './indexing';
 import { activate as jumps } from './jumps';
+import { activate as loneHeaders } from './lone-headers';
 import { activate as references } from './references';
 import { activate as refreshViews } from './refresh-views';
 import { activate as rename } from './rename';
@@ -33,6 +34,7 @@ export const FEATURES: ((context: Context) => void)[] = [
   staleDocuments,
   headerContexts,
   doubtfulContexts,
+  loneHeaders,
   workspaceFolders,
   routingReports,
   serverMessages,

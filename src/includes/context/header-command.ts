@@ -23,6 +23,8 @@ export interface HeaderRequest {
   includer: string;
   /** False if the source only lends its flags. */
   isIncluded: boolean;
+  /** The header needs none of its includer's text. */
+  isLone?: boolean;
   /** The editor's text of files that may be on the way to the header. */
   unsaved?: Map<string, string>;
   /** What is open where each file on the way is first included, if a preprocessor has told. */
@@ -119,7 +121,7 @@ export function headerEntry(
   note?.(`set the language to ${language}`, isConfigured ? "Add in clangd's configuration" : origin);
 
   const way = { source: includer, command: builder.commands.parse(build).command, trace };
-  const chain = isIncluded ? chainTo(header, way, walker) : [];
+  const chain = isIncluded && !request.isLone ? chainTo(header, way, walker) : [];
   const stamps = Object.fromEntries(chain.map(({ file }) => [file, walker.tree.parsed(file).stamp]));
   const nestings = nestingsAlong(chain, request);
   const excerpts = chain.map((link, at) => ({

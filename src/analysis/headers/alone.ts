@@ -1,0 +1,86 @@
+// Most headers need nothing from their includer but its flags, and parse much sooner without the rest.
+import type { Diagnostic } from 'vscode-languageserver-protocol';
+import { textOf } from '../../clangd/diagnostics';
+import { codeOf, directivesOf, isInclude } from '../../compdb/directives';
+import { hasCLinkage, isNested } from '../../compdb/nesting';
+import type { Target } from '../../targets/target';
+import type { Snapshot } from '../../workspace/snapshot';
+import { savedText } from '../texts';
+import type { Reading } from './reading';
+import { readingsOf } from './readings';
+
+const UNDECLARED = /(?:undeclared \w+|unknown type name|declaration of function) '(\w+)'/i;
+
+const includesIn = (text: string) =>
+  directivesOf(text)
+    .flatMap((directive) => (isInclude(directive) ? directive.rest : []))
+    .join('\n');
+
+/** Whether the preprocessor makes the same of a header alone as in its source. */
+function isSameAlone(header: string, inSource: Reading, alone: Reading): boolean {
+  const inclusion = inSource.inclusions.get(header);
+  // A header that the command itself includes would be read twice.
+  if (!inclusion || inclusion.way.includes(undefined) || isNested(inclusion.nesting)) return false;
+  if (hasCLinkage(inclusion.nesting) && !savedText(header).includes('extern "C"')) return false;
+  const setsPacking = inSource.stretches
+    .slice(0, inclusion.start)
+    .some(({ file = '', code }) => !alone.inclusions.has(file) && /^#pragma pack/m.test(code));
+  return (
+    !setsPacking &&
+    alone.checksums.has(header) &&
+    [...alone.checksums].every(([file, sum]) => inSource.checksums.get(file) === sum)
+  );
+}
+
+/** A header whose saved text is the same code without its includer. It may still use the includer's declarations. */
+export class LoneHeader {
+  private readonly includes: string;
+
+  private constructor(
+    private readonly header: string,
+    private readonly inSource: Reading[],
+    private readonly alone: Reading[],
+  ) {
+    this.includes = includesIn(savedText(header));
+  }
+
+  static async find(snapshot: Snapshot, target: Target, header: string, includer: string) {
+    const [inSource, alone] = await Promise.all([
+      readingsOf(snapshot, target, includer),
+      readingsOf(snapshot, target, includer, header),
+    ]);
+    const isLone =
+      alone.length > 0 &&
+      alone.length === inSource.length &&
+      alone.every((reading, at) => isSameAlone(header, inSource[at]!, reading));
+    return isLone ? new LoneHeader(header, inSource, alone) : undefined;
+  }
+
+  /** The files on the way from the includer, as they were. */
+  get stamps(): Record<string, string> {
+    const { inclusions, stamps } = this.inSource[0]!;
+    const way = inclusions.get(this.header)!.way;
+    return Object.fromEntries([...stamps].filter(([file]) => way.includes(file)));
+  }
+
+  /** Whether the includer could make a difference to this text, or to what clangd has found in it. */
+  needsIncluder(text: string, diagnostics: Diagnostic[] = []): boolean {
+    const code = codeOf(text);
+    const isIncludersMacro = (word: string) =>
+      this.inSource.some(({ macros }, at) => macros.has(word) && !this.alone[at]!.macros.has(word));
+    return (
+      includesIn(text) !== this.includes ||
+      (code.match(/\w+/g) ?? []).some(isIncludersMacro) ||
+      diagnostics.some((diagnostic) => diagnostic.source === 'clang' && !this.isSure(diagnostic))
+    );
+  }
+
+  /** A name that nothing before the header spells is undeclared in the includer too. */
+  private isSure(diagnostic: Diagnostic): boolean {
+    const name = UNDECLARED.exec(textOf(diagnostic))?.[1];
+    const spelling = new RegExp(`\\b${name}\\b`);
+    const isSpelled = ({ stretches, inclusions }: Reading) =>
+      stretches.slice(0, inclusions.get(this.header)!.start).some(({ code }) => spelling.test(code));
+    return name !== undefined && !this.inSource.some(isSpelled);
+  }
+}

@@ -1,0 +1,78 @@
+import { PLANT, PLANTED } from '../helpers/errors.mjs';
+import { LspEditor } from '../helpers/lsp.mjs';
+import { eventually } from '../helpers/poll.mjs';
+import { Project } from '../helpers/project.mjs';
+import { test } from '../helpers/test.mjs';
+
+const INCLUDER = '#include <stdio.h>\n#define FAST\ntypedef int flag;\n#include "uart.h"\n';
+
+async function opened(t, files, flags = '') {
+  const project = new Project(t)
+    .write({ 'a.c': INCLUDER, ...files })
+    .database('build', `gcc${flags}`, ['a.c']);
+  const editor = await LspEditor.start(project);
+  editor.open('uart.h');
+  const hasContext = () => project.sentTo().includes('header-contexts');
+  const everShown = () => JSON.stringify(editor.paramsOf('textDocument/publishDiagnostics'));
+  return { project, editor, hasContext, everShown };
+}
+
+test("a header that needs nothing of its includer is parsed without the includer's text", async (t) => {
+  const header = `#include <stdint.h>\n#ifdef BAUD\nuint8_t uart_read(void);\n${PLANT}\n#endif`;
+  const { editor, hasContext } = await opened(t, { 'uart.h': header }, ' -DBAUD');
+  t.deepEqual(await editor.errors('uart.h'), PLANTED);
+  t.false(hasContext());
+});
+
+/** Each parses cleanly by itself, with another meaning. */
+const MEANINGS = {
+  "a branch on its includer's macro": {
+    'uart.h': '#ifdef FAST\ntypedef long rate;\n#else\ntypedef char rate;\n#endif\nrate ^baud;',
+    hover: /long/,
+  },
+  'such a branch in a header that it includes': {
+    'rate.h': '#ifdef FAST\ntypedef long rate;\n#else\ntypedef char rate;\n#endif\n',
+    'uart.h': '#include "rate.h"\nrate ^baud;',
+    hover: /long/,
+  },
+  "its includer's packing": {
+    'a.c': '#pragma pack(1)\n#include "uart.h"\n',
+    'uart.h': 'struct ^frame { char kind; int value; };',
+    hover: /Size: 5 bytes/,
+  },
+  "its includer's declaration": { 'uart.h': 'extern flag ^ready;', hover: /flag/ },
+};
+
+for (const [name, { hover, ...files }] of Object.entries(MEANINGS)) {
+  test(`the very first answer about a header heeds ${name}`, async (t) => {
+    const { editor, everShown } = await opened(t, files);
+    t.regex(await editor.hover('uart.h'), hover);
+    t.deepEqual(await editor.errors('uart.h'), []);
+    t.notRegex(everShown(), /"severity":1/);
+  });
+}
+
+const EDITS = {
+  "uses its includer's type": `flag ready;${PLANT}`,
+  "tests its includer's macro": `#ifdef FAST\n${PLANT}\n#else\n#error slow\n#endif`,
+  'includes a header that does': `#include "fast.h"\n#ifdef IS_FAST\n${PLANT}\n#endif`,
+};
+
+for (const [name, text] of Object.entries(EDITS)) {
+  test(`a header gets its context when an edit ${name}`, async (t) => {
+    const files = { 'uart.h': 'int uart;\n', 'fast.h': '#ifdef FAST\n#define IS_FAST\n#endif\n' };
+    const { editor, hasContext, everShown } = await opened(t, files);
+    t.deepEqual(await editor.errors('uart.h'), []);
+    t.false(hasContext());
+    editor.type('uart.h', text);
+    t.deepEqual(await editor.errors('uart.h'), PLANTED);
+    t.notRegex(everShown(), /flag|slow/i);
+  });
+}
+
+test('a header gets its context when its includer begins to matter', async (t) => {
+  const { project, editor } = await opened(t, { 'uart.h': `#ifdef SLOW\n${PLANT}\n#endif\n` });
+  t.deepEqual(await editor.errors('uart.h'), []);
+  project.write({ 'a.c': `#define SLOW\n${INCLUDER}` });
+  await eventually(t, () => editor.errors('uart.h'), PLANTED);
+});
