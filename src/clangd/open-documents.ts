@@ -6,6 +6,7 @@ import type {
 import type { ClangdEntry } from '../targets/write/command-builder';
 import type { HeaderEntry } from '../includes/context/header-command';
 import { comparable } from '../util/decoder';
+import { remember } from '../util/maps';
 import { digest } from '../util/text';
 import type { Connection } from './connection';
 import { Fragments } from './fragments';
@@ -51,6 +52,8 @@ export class OpenDocuments {
   /** What clangd says of these is of an earlier opening, until it clears their diagnostics. */
   private readonly closing = new Set<string>();
   readonly fragments: Fragments;
+  /** The statics and macros that contexts have brought into clangd's index, with their sources. It keeps them. */
+  readonly privateNames = new Map<string, Set<string>>();
   /** Until the database is allowed, each document must come with its command, or clangd would read it. */
   database: 'forbidden' | 'allowed' | 'read' = 'forbidden';
 
@@ -113,6 +116,9 @@ export class OpenDocuments {
       const around = entry.surroundings ?? entry.linkage;
       if (around) this.setCommand(around.entry);
       this.fragments.set(uri, entry);
+      for (const [name, source] of entry.privateNames ?? []) {
+        remember(this.privateNames, name, () => new Set()).add(source);
+      }
     }
     this.fragments.update(uri, version, text);
     const known = this.documents.get(uri);

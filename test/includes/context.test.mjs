@@ -246,3 +246,23 @@ for (const [age, clangd] of Object.entries(CLANGDS)) {
     t.notRegex(JSON.stringify(shown), /reg_t/);
   });
 }
+
+test("an includer's statics and macros are offered in its header, and not in other sources", async (t) => {
+  const project = new Project(t)
+    .write({
+      'motor.c':
+        '#define MOTOR_SECRET 4\n#define MOTOR_POLES 2\nstatic int motor_private;\n#include "motor.h"\n',
+      'motor.h': 'static int motor_get(void) { return motor_private + MOTOR_SECRET + moto^r_private; }\n',
+      'main.h': '#define MOTOR_POLES 4\n',
+      'main.c': '#include "main.h"\nint motor_count;\nint main(void) { return moto^r_count; }\n',
+    })
+    .database('build', 'gcc', ['motor.c', 'main.c']);
+  const editor = await LspEditor.start(project);
+  const offered = async (file) => {
+    const { items } = await editor.at('completion', file);
+    return [...new Set(items.map(({ filterText }) => filterText))].sort().join(' ');
+  };
+  for (const file of ['motor.h', 'main.c']) editor.open(file);
+  await eventually(t, () => offered('motor.h'), /MOTOR_SECRET.*motor_private/);
+  await eventually(t, () => offered('main.c'), 'MOTOR_POLES motor_count motor_get');
+});

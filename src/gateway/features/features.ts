@@ -1,6 +1,7 @@
 import type { Context } from '../context';
 import { activate as otherIndexes } from '../other-indexes';
 import { activate as argumentLists } from './completion/argument-lists';
+import { activate as privateNames } from './completion/private-names';
 import { activate as definitions } from './definitions';
 import { activate as diagnostics } from './diagnostics';
 import { activate as documentSync } from './document-sync';
@@ -54,6 +55,7 @@ export const FEATURES: ((context: Context) => void)[] = [
   definitions,
   formatting,
   argumentLists,
+  privateNames,
   semanticTokens,
   typeHierarchy,
   indexQuestions,

@@ -34,6 +34,8 @@ export interface HeaderRequest {
 export interface HeaderEntry extends ClangdEntry {
   /** The files that its context was made from, as they were. */
   stamps?: Record<string, string>;
+  /** The statics and macros that its context has from a source. */
+  privateNames?: [name: string, source: string][];
   surroundings?: Surroundings;
   /** For a C header that C++ includes inside `extern "C"`. It parses by itself, but its functions are others then. */
   linkage?: Surroundings;
@@ -50,6 +52,19 @@ function nestingsAlong(chain: Link[], { header, nestings }: HeaderRequest): Nest
     outer = nestings?.get(chain[at + 1]?.file ?? header) ?? counted;
     return outer;
   });
+}
+
+const STATIC_OR_MACRO = /^[ \t]*(?:#[ \t]*define[ \t]+(\w+)|static\b[^=;([{]*?(\w+)\s*[=;([])/gm;
+
+function privateNamesIn(excerpts: FileExcerpt[]): [string, string][] {
+  return excerpts
+    .filter(({ file }) => isSource(file))
+    .flatMap(({ file, before }) =>
+      [...before.matchAll(STATIC_OR_MACRO)].map(([, macro, name]): [string, string] => [
+        macro ?? name!,
+        file,
+      ]),
+    );
 }
 
 /** Leaves out the file that the command itself includes first on the way, and all that it includes after that. */
@@ -132,7 +147,7 @@ export function headerEntry(
   const options = optionsBefore(chain[0]?.file ?? header, command, walker);
   const own = withLanguage({ ...command, options }, language, !isSource(header));
   const whole = [...own, ...contextOptions(request, excerpts, excerpts, note)];
-  const entry = { ...entryFor(command, whole, header), stamps };
+  const entry = { ...entryFor(command, whole, header), stamps, privateNames: privateNamesIn(excerpts) };
 
   const nesting = nestings.at(-1) ?? TOP_LEVEL;
   const around = surroundingFile(header);
