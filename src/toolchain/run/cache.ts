@@ -1,8 +1,9 @@
 // Answers of compilers and of clangd, and the headers made from them, are kept in the user's state folder. All
 // projects share them.
+import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../util/errors';
-import { isFile, readJson, writeAtomic } from '../../util/files';
+import { readJson, writeAtomic } from '../../util/files';
 import {
   ensureStateFolder,
   inStateFolder,
@@ -52,7 +53,7 @@ export function generatedFolder(headers: Record<string, string>): string {
     for (const [name, text] of Object.entries(headers)) {
       const file = path.join(folder, name);
       makePrivateFolder(path.dirname(file));
-      if (!isFile(file)) writeAtomic(file, text);
+      if (attempt(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text);
     }
     return folder;
   });
