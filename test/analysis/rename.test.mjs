@@ -34,6 +34,11 @@ const RENAMES = {
 struct s { FIELDS };\n#define OWN() do { int tick = 0; tick++; } while (0)`,
     'm.c': '#include "l.h"\nint f(struct s *s) { OWN(); return s->^[[tick]]; }',
   },
+  'a function in the body of a macro, which another target stubs with a macro': {
+    'os.h': '#ifdef B\n#define tick(n)\n#else\nint [[^tick]](int n);\n#define wait() [[tick]](0)\n#endif',
+    'm.c':
+      '#include "os.h"\n#ifndef B\nint [[tick]](int n) { return n; }\nint use(void) { return wait(); }\n#endif',
+  },
   'a variable that a macro declares and uses': {
     'm.c':
       'int tick;\n#define START int n; int [[tick]] = 0; [[tick]]++\nint f(void) {\nSTART;\nreturn ^[[tick]];\n}',

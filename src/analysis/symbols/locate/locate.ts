@@ -168,8 +168,16 @@ class Locator {
         for (const file of together) groups.join(macroKey(file), macroKey(together[0]!));
       }
     }
+    // A header may define the name as a macro in one branch, and call a function of that name in the other.
+    const mayMeet = (a: Spelling, b: Spelling) =>
+      a.file !== b.file ||
+      resolution.resolved.some(
+        ({ file, compiled }) => file === a.file && compiled.includes(a.offset) && compiled.includes(b.offset),
+      );
     for (const body of bodies) {
-      if (!definitions.some((definition) => groups.areOne(definition, macroKey(body.file)))) continue;
+      const isMeant = (definition: Spelling) =>
+        groups.areOne(definition, macroKey(body.file)) && mayMeet(definition, body);
+      if (!definitions.some(isMeant)) continue;
       groups.join(body, macroKey(body.file));
       groups.understood.add(body);
     }
