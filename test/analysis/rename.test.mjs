@@ -39,6 +39,20 @@ struct s { FIELDS };\n#define OWN() do { int tick = 0; tick++; } while (0)`,
     'm.c':
       '#include "os.h"\n#ifndef B\nint [[tick]](int n) { return n; }\nint use(void) { return wait(); }\n#endif',
   },
+  'a type in a list whose first reader drops it': {
+    'pools.h': 'POOL(SMALL, sizeof(struct [[tick]]))\n#undef POOL',
+    'ids.h': 'enum {\n#define POOL(name, size) name,\n#include "pools.h"\n};',
+    'type.h': 'struct ^[[tick]] { int n; };',
+    'pools.c': '#include "ids.h"\n#include "type.h"',
+    'z/sizes.c':
+      '#include "ids.h"\n#include "type.h"\n#define POOL(name, size) char of_##name[size];\n#include "pools.h"',
+  },
+  'a variable that only one includer keeps in a macro': {
+    'log.h': '#pragma once\nstatic inline void log_it(void) { TRACE([[tick]]); }',
+    'state.h': 'extern int ^[[tick]];',
+    'log.c': '#include "state.h"\n#define TRACE(value)\n#include "log.h"',
+    'z/traced.c': '#include "state.h"\n#define TRACE(value) (void)(value)\n#include "log.h"',
+  },
   'a variable that a macro declares and uses': {
     'm.c':
       'int tick;\n#define START int n; int [[tick]] = 0; [[tick]]++\nint f(void) {\nSTART;\nreturn ^[[tick]];\n}',
@@ -178,6 +192,16 @@ const REFUSALS = {
   'a macro whose expansions mean two symbols': [
     { 'm.c': 'int ^tick;\n#define NEXT() tick++\nvoid f(void) { NEXT(); }\nvoid g(int tick) { NEXT(); }' },
     /in NEXT at m\.c:2/,
+  ],
+  'a field in a list that also names a function': [
+    {
+      'list.h': 'X(tick)\n#undef X',
+      'list.c':
+        'struct s {\n#define X(name) int name;\n#include "list.h"\n};\nint get(struct s *s) { return s->^tick; }',
+      'api.h': 'void tick(void);',
+      'z/run.c': '#include "api.h"\nvoid run(void) {\n#define X(name) name();\n#include "list.h"\n}',
+    },
+    /would conflict/,
   ],
   'a use that a macro pastes together': [
     {

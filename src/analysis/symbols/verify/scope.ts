@@ -19,17 +19,22 @@ export interface Scope {
   isNameFree: boolean;
 }
 
-/** The names before the parentheses around a spelling that starts or ends an argument. */
-function calleesAround(text: string, offset: number, word: string): string[] {
+/** The names before the parentheses that are open at an offset. */
+export function callsAround(text: string, offset: number): string[] {
   const before = codeIn(text.slice(Math.max(offset - LOOK_BACK, 0), offset));
-  const after = codeIn(text.slice(offset + word.length, offset + word.length + 200));
-  if (!/[(,]\s*$/.test(before.slice(-200)) && !/^\s*[,)]/.test(after)) return [];
   const open: string[] = [];
   for (const [token, callee = ''] of before.matchAll(/(?<![\w$])([\w$]+)\s*\(|[()]/g)) {
     if (token === ')') open.pop();
     else open.push(callee);
   }
   return open.filter((callee) => callee !== '');
+}
+
+/** The same for a spelling that starts or ends an argument. */
+function calleesAround(text: string, offset: number, word: string): string[] {
+  const before = codeIn(text.slice(Math.max(offset - LOOK_BACK, 0), offset));
+  const after = codeIn(text.slice(offset + word.length, offset + word.length + 200));
+  return /[(,]\s*$/.test(before.slice(-200)) || /^\s*[,)]/.test(after) ? callsAround(text, offset) : [];
 }
 
 /** The files that give the name to a macro, which may paste it or use it in two meanings. */

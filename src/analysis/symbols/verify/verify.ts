@@ -11,6 +11,7 @@ import { builds, viewOf, type View } from '../../views';
 import { changedBindings, markedTexts, mayBindAnew, REPORT_BINDINGS } from './bindings';
 import type { Change, Fault } from './change';
 import { clashesInCode, clashesInText } from './clashes';
+import { sourcesExpanding } from './expansions';
 import type { LocatedSymbol } from '../locate/locate';
 import { pastedDefinitions } from './pasting';
 import { scopeOf, type Scope } from './scope';
@@ -69,7 +70,8 @@ class TargetVerifier {
       (file) => !builds(snapshot, target, file) && !question.newSources.has(file),
     );
     const using = await sourcesUsing(question, target, change);
-    const known = unique([...views.map(({ source }) => source), ...using]);
+    const expanding = await sourcesExpanding(question, symbol, target, included);
+    const known = unique([...views.map(({ source }) => source), ...using, ...expanding]);
     const headers = included.filter((file) => change.texts.has(file));
     const colliding = await sourcesForCollisions(snapshot, target, { headers, known }, change.collisions);
     const entries = await snapshot.tools.entriesFor(
