@@ -14,6 +14,14 @@ const summaryOf = ({ certain, possible, open, nearMiss }: Includers) =>
 interface Search {
   guess: () => Promise<Includers>;
   confirm: () => Promise<Includers>;
+  /** The confirmed answer may well be another source than one that surely includes the file. */
+  hasHints: boolean;
+}
+
+interface Running {
+  confirmed: Promise<Includers>;
+  /** The same, or sooner a guess with no `#if` in its way, which is seldom wrong. */
+  likely: Promise<Includers>;
 }
 
 /** The includers that have been found in one workspace. It outlives the workspace's snapshots. */
@@ -22,7 +30,7 @@ export class IncluderCache {
   epoch = 0;
   private invalidatedAt = 0;
   private sources: string | undefined;
-  private readonly searches = new Map<string, Promise<Includers>>();
+  private readonly searches = new Map<string, Running>();
   /** The last answers stay in use while newer ones are worked out, so that no status flickers. */
   private readonly answers = new Map<string, Includers>();
   /** The searches that a caller stopped waiting for. */
@@ -53,23 +61,32 @@ export class IncluderCache {
   /** `undefined` if nothing is known within `timeoutMs`. With `Infinity`, it is never a guess or outdated. */
   async get(key: string, timeoutMs: number, search: Search): Promise<Includers | undefined> {
     if (timeoutMs === Infinity || !this.answers.has(key)) this.invalidateIfOld();
-    const running = remember(this.searches, key, () => this.run(key, search));
+    const running = remember(this.searches, key, () => this.start(key, search));
     const last = timeoutMs === Infinity ? undefined : this.answers.get(key);
-    const answer = last ?? (await within(timeoutMs, running));
+    const answer =
+      last ?? (await within(timeoutMs, timeoutMs === Infinity ? running.confirmed : running.likely));
     if (!answer) this.overdue.add(key);
     return answer ?? this.answers.get(key);
   }
 
-  private async run(key: string, { guess, confirm }: Search): Promise<Includers> {
+  private start(key: string, { guess, confirm, hasHints }: Search): Running {
     const { epoch } = this;
     const orUnknown = (error: unknown) => {
       logError(error);
       return UNKNOWN;
     };
-    if (!this.answers.has(key)) this.store(key, await guess().catch(orUnknown));
-    const found = await confirm().catch(orUnknown);
-    if (epoch === this.epoch) this.store(key, found);
-    return found;
+    const guessing = async () => {
+      if (!this.answers.has(key)) this.store(key, await guess().catch(orUnknown));
+      return this.answers.get(key)!;
+    };
+    const guessed = guessing();
+    const confirmed = guessed.then(async () => {
+      const found = await confirm().catch(orUnknown);
+      if (epoch === this.epoch) this.store(key, found);
+      return found;
+    });
+    const likely = guessed.then((found) => (found.certain.length > 0 && !hasHints ? found : confirmed));
+    return { confirmed, likely };
   }
 
   private store(key: string, found: Includers): void {

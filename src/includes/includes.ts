@@ -55,6 +55,7 @@ export class Includes {
       guess: () => this.jobs.likelyIncluders({ ...this.graphRequest(target), file }),
       confirm: async () =>
         this.jobs.includers({ ...(await this.traceRequest(target)), file, hints, isSystem }),
+      hasHints: hints.length > 0,
     });
   }
 
