@@ -208,6 +208,48 @@ export async function header() {
   );
 }
 
+export async function headerOpening() {
+  const project = new Project(owner, { trusted: true, records: false });
+  const units = Array.from({ length: 10 }, (_, at) => `unit${at}`);
+  for (const unit of units) {
+    project.write({
+      [`${unit}.h`]: `#pragma once\n#include <cstdint>\n#include <array>\nstd::array<std::uint8_t, 4> ${unit}();\n`,
+      [`${unit}.cpp`]: `#include <functional>\n#include <map>\n#include <string>\n#include "${unit}.h"\n`,
+    });
+  }
+  project.database(
+    'build',
+    'arm-none-eabi-g++ -mcpu=cortex-m4 -std=c++17',
+    units.map((unit) => `${unit}.cpp`),
+  );
+  const flags = ['--background-index=false'];
+  const editors = [
+    await LspEditor.start(project, { command: [CLANGDS.newest, '--query-driver=/**', ...flags] }),
+    await LspEditor.start(project, { args: ['--', ...flags] }),
+  ];
+  const openings = editors.map((editor) => async (round) => {
+    const file = `${units[round + 1]}.h`;
+    const time = await timed(() => {
+      editor.open(file);
+      return diagnosed(editor);
+    });
+    editor.close(file);
+    return time;
+  });
+  for (const editor of editors) {
+    editor.open('unit0.cpp');
+    await editor.errors('unit0.cpp');
+  }
+  for (const [work, goal] of [
+    ['Opening a header', 2],
+    ['Opening it again', 1.2],
+  ]) {
+    const [plain, ours] = await sideBySide(9, ...openings);
+    const measured = `${(ours / plain).toFixed(2)}× plain clangd (${ms(ours)} to ${ms(plain)})`;
+    report(work, measured, `${goal}×`, ours <= goal * plain);
+  }
+}
+
 export async function opening() {
   const project = new Project(owner, { records: false });
   const file = 'modules/module_0/unit_0.cc';

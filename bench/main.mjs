@@ -20,6 +20,7 @@ const names =
         'opening',
         'stall',
         'header',
+        'headerOpening',
         'msbuild',
         'rename',
         'indexed',
