@@ -18,7 +18,7 @@ async function opened(t, files, flags = '') {
 }
 
 test("a header that needs nothing of its includer is parsed without the includer's text", async (t) => {
-  const header = `#include <stdint.h>\n#ifdef BAUD\nuint8_t uart_read(void);\n${PLANT}\n#endif`;
+  const header = `#include <stdint.h>\n#define MODE FAST\n#ifdef BAUD\nuint8_t uart_read(void);\n${PLANT}\n#endif`;
   const { editor, hasContext } = await opened(t, { 'uart.h': header }, ' -DBAUD');
   t.deepEqual(await editor.errors('uart.h'), PLANTED);
   t.false(hasContext());

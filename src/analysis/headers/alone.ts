@@ -11,6 +11,8 @@ import { readingsOf } from './readings';
 
 const UNDECLARED = /(?:undeclared \w+|unknown type name|declaration of function) '(\w+)'/i;
 
+const wordsIn = (code: string) => code.match(/\w+/g) ?? [];
+
 const includesIn = (text: string) =>
   directivesOf(text)
     .flatMap((directive) => (isInclude(directive) ? directive.rest : []))
@@ -35,13 +37,16 @@ function isSameAlone(header: string, inSource: Reading, alone: Reading): boolean
 /** A header whose saved text is the same code without its includer. It may still use the includer's declarations. */
 export class LoneHeader {
   private readonly includes: string;
+  private readonly words: Set<string>;
 
   private constructor(
     private readonly header: string,
     private readonly inSource: Reading[],
     private readonly alone: Reading[],
   ) {
-    this.includes = includesIn(savedText(header));
+    const saved = savedText(header);
+    this.includes = includesIn(saved);
+    this.words = new Set(wordsIn(codeOf(saved)));
   }
 
   static async find(snapshot: Snapshot, target: Target, header: string, includer: string) {
@@ -65,12 +70,17 @@ export class LoneHeader {
 
   /** Whether the includer could make a difference to this text, or to what clangd has found in it. */
   needsIncluder(text: string, diagnostics: Diagnostic[] = []): boolean {
-    const code = codeOf(text);
+    // The preprocessor has vouched for the saved code, but a branch may have none.
+    const conditions = directivesOf(text).filter(({ name }) => /^(el)?if/.test(name));
+    const inDoubt = [
+      ...conditions.flatMap(({ rest }) => wordsIn(rest)),
+      ...wordsIn(codeOf(text)).filter((word) => !this.words.has(word)),
+    ];
     const isIncludersMacro = (word: string) =>
       this.inSource.some(({ macros }, at) => macros.has(word) && !this.alone[at]!.macros.has(word));
     return (
       includesIn(text) !== this.includes ||
-      (code.match(/\w+/g) ?? []).some(isIncludersMacro) ||
+      inDoubt.some(isIncludersMacro) ||
       diagnostics.some((diagnostic) => diagnostic.source === 'clang' && !this.isSure(diagnostic))
     );
   }
