@@ -14,7 +14,7 @@ import { digest } from '../../util/text';
 import { watchUnanswered } from './unanswered';
 
 /** Goes up when the form of an answer changes, or when stored ones may be wrong. */
-const FORMAT = 4;
+const FORMAT = 5;
 const HEADERS = ['cache', 'headers'];
 /** Starts each macro that only a generated header needs. */
 export const OWN_PREFIX = '__clangdtarget_';
@@ -24,9 +24,10 @@ function answerFile(kind: string, key: unknown[]): string | undefined {
   return attempt(() => path.join(ensureStateFolder('cache', 'answers'), name));
 }
 
+/** An answer is stored under a key of its own, so that no other JSON passes for one. */
 export function storedAnswer<T>(kind: string, key: unknown[]): T | undefined {
   const file = answerFile(kind, key);
-  return file ? readJson<T>(file) : undefined;
+  return file ? readJson<{ answer?: T } | null>(file)?.answer : undefined;
 }
 
 /** The answer that was stored under `key`, else `ask`'s. That is not stored if it is `undefined` or rests on a failed run. */
@@ -37,12 +38,12 @@ export function cachedAnswer<T>(
   isFresh: (stored: T) => boolean = () => true,
 ): T | undefined {
   const file = answerFile(kind, key);
-  const stored = file ? readJson<T>(file) : undefined;
+  const stored = storedAnswer<T>(kind, key);
   if (stored !== undefined && attempt(() => isFresh(stored))) return stored;
   const unanswered = watchUnanswered();
   const answer = ask();
   if (file && answer !== undefined && unanswered().length === 0) {
-    attempt(() => writeAtomic(file, JSON.stringify(answer)));
+    attempt(() => writeAtomic(file, JSON.stringify({ answer })));
   }
   return answer;
 }
