@@ -86,6 +86,25 @@ for (const { label, nvim, clangd } of EDITORS) {
     });
   }
 
+  test(`${label}: edits arrive after a buffer was read again while clangd started`, async (t) => {
+    const project = twoBoards(t, { clangd });
+    const hold = project.path('../hold');
+    project.write({ [hold]: '' }).onCleanup(() => project.remove(hold));
+    const recorder = project.program('recorder', project.read('../bin/clangd'));
+    const held = `case "$*" in *--use-dirty-headers*) while [ -e ${hold} ]; do sleep 0.05; done;; esac`;
+    project.program('clangd', `#!/bin/sh\n${held}\nexec ${recorder} "$@"`);
+    const editor = await Nvim.start(project, { nvim, files: ['arm_only.c'] });
+    await eventually(t, () => editor.lua('return #vim.lsp.get_clients({ bufnr = 0 })'), 1);
+    await editor.command('edit main.c');
+    const starting = 'return #vim.lsp.get_clients({ bufnr = 0, _uninitialized = true })';
+    await eventually(t, () => editor.lua(starting), 1);
+    await editor.command('edit!');
+    project.remove(hold);
+    await editor.settled();
+    await editor.append('int afterwards;');
+    await assertSameTexts(t, editor, project);
+  });
+
   test(`${label}: a source loses the errors of a header's edit that is undone or thrown away`, async (t) => {
     const editor = await Nvim.start(twoBoards(t, { clangd }), { nvim, files: ['main.c'] });
     const errorsInMain = () => editor.lua('return #vim.diagnostic.get(vim.fn.bufnr("main.c"))');

@@ -29,6 +29,16 @@ local function find_attached_buffers(func, depth)
   end
 end
 
+--- Neovim 0.10 may fail to detach one from a buffer that is unloaded, and then never installs its callback again.
+---@param bufnr integer
+local function drop_starting_clients(bufnr)
+  for _, client in ipairs(vim.lsp.get_clients({ bufnr = bufnr, _uninitialized = true })) do
+    if not client.initialized then
+      client.attached_buffers[bufnr] = nil
+    end
+  end
+end
+
 --- Wraps `vim.lsp.buf_attach_client`, so that the callback which it installs stays installed.
 ---@param attach fun(bufnr: integer, client_id: integer): boolean
 ---@return fun(bufnr: integer, client_id: integer): boolean
@@ -49,6 +59,11 @@ function M.wrap(attach)
         -- A callback removes itself by returning true, so the result is dropped.
         callbacks.on_lines = function(...)
           on_lines(...)
+        end
+        local on_detach = callbacks.on_detach
+        callbacks.on_detach = function(...)
+          drop_starting_clients(buffer)
+          on_detach(...)
         end
       end
       return buf_attach(buffer, send_buffer, callbacks)
