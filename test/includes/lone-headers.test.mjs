@@ -24,6 +24,16 @@ test("a header that needs nothing of its includer is parsed without the includer
   t.false(hasContext());
 });
 
+test('a file that both the header and its includer read does not tie them together', async (t) => {
+  const { editor, hasContext } = await opened(t, {
+    'a.c': '#include "push.h"\n#include "uart.h"\n',
+    'push.h': '#pragma GCC diagnostic push\n',
+    'uart.h': '#include "push.h"\nint uart;\n',
+  });
+  t.deepEqual(await editor.errors('uart.h'), []);
+  t.false(hasContext());
+});
+
 /** Each parses cleanly by itself, with another meaning. */
 const MEANINGS = {
   "a branch on its includer's macro": {

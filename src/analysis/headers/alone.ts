@@ -27,11 +27,13 @@ function isSameAlone(header: string, inSource: Reading, alone: Reading): boolean
   const setsPacking = inSource.stretches
     .slice(0, inclusion.start)
     .some(({ file = '', code }) => !alone.inclusions.has(file) && /^#pragma pack/m.test(code));
-  return (
-    !setsPacking &&
-    alone.checksums.has(header) &&
-    [...alone.checksums].every(([file, sum]) => inSource.checksums.get(file) === sum)
-  );
+  // A file such as one that pushes a pragma is read more often in the source.
+  const isSame = (file: string) => {
+    const [own, there] = [alone.checksumsOf(file), inSource.checksumsOf(file)];
+    const mayBeMore = file !== header && own.length > 0;
+    return own.every((sum) => there.includes(sum)) && (mayBeMore || own.length === there.length);
+  };
+  return !setsPacking && alone.stamps.has(header) && [...alone.stamps.keys()].every(isSame);
 }
 
 /** A header whose saved text is the same code without its includer. It may still use the includer's declarations. */

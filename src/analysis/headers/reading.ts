@@ -3,6 +3,8 @@ import { crc32 } from 'node:zlib';
 import { withoutDirectives } from '../../compdb/directives';
 import { nestingAfter, TOP_LEVEL, type Nesting } from '../../compdb/nesting';
 import { stampOf } from '../../util/files';
+import { remember } from '../../util/maps';
+import { unique } from '../../util/text';
 import type { Compilers, Invocation } from '../compiler/compilers';
 import { numberedCode, ownFileTest, PreprocessedText, type Stretch } from '../compiler/preprocessed-text';
 
@@ -15,15 +17,21 @@ export interface Inclusion {
   start: number;
 }
 
+interface Visit {
+  file: string | undefined;
+  /** Of the code that it came to, and 0 if there was none. */
+  checksum: number;
+}
+
 export class Reading {
   readonly stretches: Stretch[] = [];
   readonly inclusions = new Map<string, Inclusion>();
-  /** Of the code that each file came to. System headers have none. */
-  readonly checksums = new Map<string, number>();
+  /** Each time that a file was read. System headers are left out. */
+  private readonly visits = new Map<string, Set<Visit>>();
   /** Those files as they were. */
   readonly stamps = new Map<string, string>();
   readonly macros = new Set<string>();
-  private readonly open: (string | undefined)[] = [];
+  private readonly open: Visit[] = [];
   private nesting = TOP_LEVEL;
 
   private constructor(private readonly isOwn: ReturnType<typeof ownFileTest>) {}
@@ -37,20 +45,32 @@ export class Reading {
     return code === 0 ? reading : undefined;
   }
 
+  /** One for each different code that a file came to. */
+  checksumsOf(file: string): number[] {
+    return unique([...(this.visits.get(file) ?? [])].map(({ checksum }) => checksum).filter(Boolean));
+  }
+
   private add(stretch: Stretch): void {
     const { file, move, code } = stretch;
     if (move === 'enters' && file && !this.inclusions.has(file)) {
-      this.inclusions.set(file, { nesting: this.nesting, way: [...this.open], start: this.stretches.length });
+      this.inclusions.set(file, {
+        nesting: this.nesting,
+        way: this.open.map((each) => each.file),
+        start: this.stretches.length,
+      });
     }
     if (move === 'returns') this.open.pop();
-    if (move !== 'enters') this.open.pop();
-    this.open.push(file);
+    const last = move === 'enters' ? undefined : this.open.pop();
+    const visit = last && last.file === file ? last : { file, checksum: 0 };
+    this.open.push(visit);
 
     this.stretches.push(stretch);
     this.nesting = nestingAfter(withoutDirectives(code), this.nesting);
     for (const [, name] of code.matchAll(/^#define (\w+)/gm)) this.macros.add(name!);
     if (!this.isOwn(file)) return;
     if (!this.stamps.has(file)) this.stamps.set(file, stampOf(file));
-    this.checksums.set(file, crc32(numberedCode(stretch), this.checksums.get(file)));
+    remember(this.visits, file, () => new Set()).add(visit);
+    const numbered = numberedCode(stretch);
+    if (numbered) visit.checksum = crc32(numbered, visit.checksum);
   }
 }
