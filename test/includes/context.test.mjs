@@ -251,10 +251,10 @@ test("an includer's statics and macros are offered in its header, and not in oth
   const project = new Project(t)
     .write({
       'motor.c':
-        '#define MOTOR_SECRET 4\n#define MOTOR_POLES 2\nstatic int motor_private;\n#include "motor.h"\n',
+        '#define MOTOR_SECRET 4\n#define MOTOR_POLES 2\nstatic int motor_private;\nstatic int motor_id;\n#include "motor.h"\n',
       'motor.h': 'static int motor_get(void) { return motor_private + MOTOR_SECRET + moto^r_private; }\n',
       'main.h': '#define MOTOR_POLES 4\n',
-      'main.c': '#include "main.h"\nint motor_count;\nint main(void) { return moto^r_count; }\n',
+      'main.c': '#include "main.h"\nint motor_count;\nint run(int motor_id) { return moto^r_count; }\n',
     })
     .database('build', 'gcc', ['motor.c', 'main.c']);
   const editor = await LspEditor.start(project);
@@ -264,5 +264,5 @@ test("an includer's statics and macros are offered in its header, and not in oth
   };
   for (const file of ['motor.h', 'main.c']) editor.open(file);
   await eventually(t, () => offered('motor.h'), /MOTOR_SECRET.*motor_private/);
-  await eventually(t, () => offered('main.c'), 'MOTOR_POLES motor_count motor_get');
+  await eventually(t, () => offered('main.c'), 'MOTOR_POLES motor_count motor_get motor_id');
 });

@@ -1,4 +1,5 @@
 import type { CompletionList, CompletionParams, SymbolInformation } from 'vscode-languageserver-protocol';
+import { wordPattern } from '../../../analysis/symbols/search/spellings';
 import type { Clangd } from '../../../clangd/clangd';
 import { parsed } from '../../../clangd/connection';
 import { remember } from '../../../util/maps';
@@ -33,6 +34,8 @@ export function activate({ onRequest, onNotification }: Context): void {
     const isOfOtherSource = async (name = '') => {
       const sources = sourcesOf.get(name);
       if (!sources || sources.has(ownSource!)) return false;
+      // The index has no locals.
+      if (wordPattern(name).test(document.text.content)) return false;
       // A header may have a symbol of the same name.
       const files = await filesDeclaring(server!, name);
       return files.length > 0 && files.every((each) => sources.has(each!));
