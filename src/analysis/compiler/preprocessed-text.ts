@@ -5,7 +5,7 @@ import { remember } from '../../util/maps';
 import { isInside } from '../../util/paths';
 import { realFileOf } from './process';
 
-const LINE_MARKER = /^# (\d+) "(.*)"(?: ([12]))?.*\n/gm;
+const LINE_MARKER = /^# (\d+) "(.*)"(?: ([12]))?.*\r?\n/gm;
 
 export interface Stretch {
   /** A real path. The compiler's own text and its command line have none. */
