@@ -23,7 +23,9 @@ export async function borrowedCommand(
   if (!file || !target) return undefined;
   const neighbour = neighbourFor(status, target);
   if (!(includer ?? neighbour)) return undefined;
-  const mayBeLone = name === status.target && !document.needsContext && unsaved.size === 0 && !isSource(file);
+  // The preprocessor reads only saved text.
+  document.needsContext ||= unsaved.size > 0;
+  const mayBeLone = name === status.target && !document.needsContext && !isSource(file);
   try {
     const lone = includer && mayBeLone ? await LoneHeader.find(snapshot, target, file, includer) : undefined;
     if (lone && !lone.needsIncluder(document.text.content)) {

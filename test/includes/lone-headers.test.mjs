@@ -86,3 +86,17 @@ test('a header gets its context when its includer begins to matter', async (t) =
   project.write({ 'a.c': `#define SLOW\n${INCLUDER}` });
   await eventually(t, () => editor.errors('uart.h'), PLANTED);
 });
+
+for (const where of ['on disk', 'in the editor']) {
+  test(`a header gets its context when an earlier header changes ${where}`, async (t) => {
+    const { project, editor } = await opened(t, {
+      'a.c': '#include "config.h"\n#include "uart.h"\n',
+      'config.h': '\n',
+      'uart.h': `#ifdef DMA\n${PLANT}\n#endif\n`,
+    });
+    t.deepEqual(await editor.errors('uart.h'), []);
+    if (where === 'on disk') project.write({ 'config.h': '#define DMA\n' });
+    else editor.open('config.h', '#define DMA\n');
+    await eventually(t, () => editor.errors('uart.h'), PLANTED);
+  });
+}

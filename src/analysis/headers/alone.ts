@@ -63,11 +63,13 @@ export class LoneHeader {
     return isLone ? new LoneHeader(header, inSource, alone) : undefined;
   }
 
-  /** The files on the way from the includer, as they were. */
+  /** The other files that the verdict rests on, as they were. */
   get stamps(): Record<string, string> {
     const { inclusions, stamps } = this.inSource[0]!;
-    const way = inclusions.get(this.header)!.way;
-    return Object.fromEntries([...stamps].filter(([file]) => way.includes(file)));
+    const { start } = inclusions.get(this.header)!;
+    const matters = (file: string) =>
+      (inclusions.get(file)?.start ?? 0) < start || this.alone[0]!.inclusions.has(file);
+    return Object.fromEntries([...stamps].filter(([file]) => file !== this.header && matters(file)));
   }
 
   /** Whether the includer could make a difference to this text, or to what clangd has found in it. */
