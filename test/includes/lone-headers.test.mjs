@@ -50,6 +50,11 @@ const MEANINGS = {
     'uart.h': 'struct ^frame { char kind; int value; };',
     hover: /Size: 5 bytes/,
   },
+  'a declaration whose absence is not reported': {
+    '.clangd': 'Diagnostics:\n  Suppress: "*"\n',
+    'uart.h': 'extern flag ^ready;',
+    hover: /flag/,
+  },
   "its includer's declaration": { 'uart.h': 'extern flag ^ready;', hover: /flag/ },
 };
 

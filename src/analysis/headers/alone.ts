@@ -1,8 +1,10 @@
 // Most headers need nothing from their includer but its flags, and parse much sooner without the rest.
+import path from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver-protocol';
 import { textOf } from '../../clangd/diagnostics';
 import { codeOf, directivesOf, isInclude } from '../../compdb/directives';
 import { hasCLinkage, isNested } from '../../compdb/nesting';
+import { configSays } from '../../settings/clangd/config';
 import type { Target } from '../../targets/target';
 import type { Snapshot } from '../../workspace/snapshot';
 import { savedText } from '../texts';
@@ -52,6 +54,8 @@ export class LoneHeader {
   }
 
   static async find(snapshot: Snapshot, target: Target, header: string, includer: string) {
+    // Only clangd's errors tell that it uses the includer's declarations.
+    if (configSays(path.dirname(header), /Suppress:/)) return undefined;
     const [inSource, alone] = await Promise.all([
       readingsOf(snapshot, target, includer),
       readingsOf(snapshot, target, includer, header),
