@@ -266,3 +266,12 @@ test("an includer's statics and macros are offered in its header, and not in oth
   await eventually(t, () => offered('motor.h'), /MOTOR_SECRET.*motor_private/);
   await eventually(t, () => offered('main.c'), 'MOTOR_POLES motor_count motor_get motor_id');
 });
+
+test('a file becomes a fragment as soon as its includer is edited so', async (t) => {
+  const project = projectOf(t, { 'a.c': '#include "t.inc"\n', 't.inc': '1, 2' }, '');
+  const editor = await LspEditor.start(project);
+  for (const file of ['a.c', 't.inc']) editor.open(file);
+  t.notDeepEqual(await editor.errors('t.inc'), []);
+  editor.type('a.c', 'int t[] = {\n#include "t.inc"\n};\n');
+  await eventually(t, () => editor.errors('t.inc'), []);
+});

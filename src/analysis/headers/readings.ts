@@ -1,6 +1,7 @@
 // This folder asks the build's preprocessor how a source includes a header: inside which braces, and whether the header
 // is the same code without the source.
 import pLimit from 'p-limit';
+import { directivesOf, isInclude } from '../../compdb/directives';
 import type { HeaderEntry } from '../../includes/context/header-command';
 import type { Lender } from '../../includes/includes';
 import type { Target } from '../../targets/target';
@@ -9,6 +10,7 @@ import { logError } from '../../util/log';
 import type { Snapshot } from '../../workspace/snapshot';
 import { Compilers, type Invocation } from '../compiler/compilers';
 import { preprocessorFor } from '../compiler/invocations';
+import { savedText } from '../texts';
 import { Reading } from './reading';
 
 /** A reading holds the whole preprocessed text, which is a few megabytes in C++. */
@@ -66,6 +68,10 @@ export function readingsOf(snapshot: Snapshot, target: Target, source: string, h
   return found;
 }
 
+/** The preprocessor has read the saved text, which tells nothing of unsaved text that differs in this. */
+const bracesIn = (text: string) =>
+  JSON.stringify(directivesOf(text).flatMap((each) => (isInclude(each) ? [each.rest, each.nesting] : [])));
+
 /** The command that parses a header after all that its includer has read. */
 export async function commandInContext(
   snapshot: Snapshot,
@@ -76,7 +82,10 @@ export async function commandInContext(
   const readings = lender.includer ? await readingsOf(snapshot, target, lender.includer) : [];
   const { inclusions } = readings.find((reading) => reading.inclusions.has(header)) ?? {};
   const way = [...(inclusions?.get(header)?.way ?? []), header];
-  const nestings = way.flatMap((file) => {
+  const isOutdated = [...(lender.unsaved ?? [])].some(
+    ([file, text]) => file !== header && way.includes(file) && bracesIn(text) !== bracesIn(savedText(file)),
+  );
+  const nestings = (isOutdated ? [] : way).flatMap((file) => {
     const inclusion = file && inclusions?.get(file);
     return inclusion ? [[file, inclusion.nesting] as const] : [];
   });
