@@ -32,7 +32,7 @@ export async function borrowedCommand(
       const entry = await snapshot.includes.commandFor(file, target, { includer, isLone: true });
       return entry && { ...entry, stamps: lone.stamps, lone };
     }
-    return await commandInContext(snapshot, target, file, { includer, neighbour, unsaved });
+    return await commandInContext(snapshot, target, file, { includer, neighbour, unsaved }, 'editor');
   } catch (error) {
     // clangd then guesses a command, as it would without us.
     logError(error);

@@ -57,8 +57,8 @@ export class LoneHeader {
     // Only clangd's errors tell that it uses the includer's declarations.
     if (configSays(path.dirname(header), /Suppress:/)) return undefined;
     const [inSource, alone] = await Promise.all([
-      readingsOf(snapshot, target, includer),
-      readingsOf(snapshot, target, includer, header),
+      readingsOf(snapshot, target, includer, { asker: 'editor' }),
+      readingsOf(snapshot, target, includer, { header, asker: 'editor' }),
     ]);
     const isLone =
       alone.length > 0 &&

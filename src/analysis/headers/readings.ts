@@ -18,7 +18,10 @@ const MOST_KEPT = 24;
 /** A header that waits for a preprocessor is not served meanwhile. */
 const LONGEST_RUN_MS = 10_000;
 
-const limit = pLimit(4);
+/** A header that opens must not queue behind the many of a rename. */
+const QUEUES = { editor: pLimit(4), analysis: pLimit(4) };
+type Asker = keyof typeof QUEUES;
+
 const kept = new WeakMap<Snapshot, Map<string, Promise<Reading[]>>>();
 
 async function read(snapshot: Snapshot, target: Target, source: string, header?: string) {
@@ -51,7 +54,12 @@ async function read(snapshot: Snapshot, target: Target, source: string, header?:
  * One for each command of the source. With `header`, they are of that header alone, under those commands. There are
  * none if the compiler may not be run, or fails.
  */
-export function readingsOf(snapshot: Snapshot, target: Target, source: string, header?: string) {
+export function readingsOf(
+  snapshot: Snapshot,
+  target: Target,
+  source: string,
+  { header, asker }: { header?: string; asker: Asker },
+) {
   const readings = kept.get(snapshot) ?? new Map<string, Promise<Reading[]>>();
   kept.set(snapshot, readings);
   const key = JSON.stringify([
@@ -61,7 +69,7 @@ export function readingsOf(snapshot: Snapshot, target: Target, source: string, h
     header,
     stampOf(header ?? source),
   ]);
-  const found = readings.get(key) ?? limit(() => read(snapshot, target, source, header));
+  const found = readings.get(key) ?? QUEUES[asker](() => read(snapshot, target, source, header));
   readings.delete(key);
   readings.set(key, found);
   for (const oldest of [...readings.keys()].slice(0, -MOST_KEPT)) readings.delete(oldest);
@@ -78,8 +86,9 @@ export async function commandInContext(
   target: Target,
   header: string,
   lender: Lender,
+  asker: Asker = 'analysis',
 ): Promise<HeaderEntry | undefined> {
-  const readings = lender.includer ? await readingsOf(snapshot, target, lender.includer) : [];
+  const readings = lender.includer ? await readingsOf(snapshot, target, lender.includer, { asker }) : [];
   const { inclusions } = readings.find((reading) => reading.inclusions.has(header)) ?? {};
   const way = [...(inclusions?.get(header)?.way ?? []), header];
   const isOutdated = [...(lender.unsaved ?? [])].some(
