@@ -51,6 +51,8 @@ export class OpenDocuments {
   private readonly sentCommands = new Map<string, string>();
   /** What clangd says of these is of an earlier opening, until it clears their diagnostics. */
   private readonly closing = new Set<string>();
+  /** The headers whose last command lacks their includer's text. */
+  private readonly lone = new Set<string>();
   readonly fragments: Fragments;
   /** The statics and macros that contexts have brought into clangd's index, with their sources. It keeps them. */
   readonly privateNames = new Map<string, Set<string>>();
@@ -110,6 +112,12 @@ export class OpenDocuments {
   /** Opens the document, or brings it up to date. `entry` is its command, if that is not to come from the database. */
   open(state: DocumentState, entry?: HeaderEntry): void {
     const { uri, version, text } = state;
+    if (entry?.isLone) this.lone.add(uri);
+    else if (entry && this.lone.delete(uri) && this.has(uri)) {
+      // The errors that it had alone may be false.
+      this.reopen(state, entry);
+      return;
+    }
     if (entry) {
       this.readDatabase();
       this.setCommand(entry);

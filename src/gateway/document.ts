@@ -119,6 +119,7 @@ export class Document {
     this.primary = undefined;
     this.watchers = [];
     this.contextStamps = {};
+    this.trial = undefined;
     this.assignment.abort(new ResponseError(CONTENT_MODIFIED, 'the target changed'));
     this.assignment = newAssignment();
   }

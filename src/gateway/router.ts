@@ -146,8 +146,10 @@ export class Router extends EventEmitter<Events> {
   }
 
   /** Whether the document has no clangd yet, is held back only until its includers are known, or is on trial. */
-  isUndecided({ primary, routing, status, trial }: Document): boolean {
-    return primary ? trial !== undefined : routing !== undefined || (status?.doubtful ?? false);
+  isUndecided({ primary, routing, status, trial, isWithheld }: Document): boolean {
+    return primary
+      ? trial !== undefined && !isWithheld
+      : routing !== undefined || (status?.doubtful ?? false);
   }
 
   /** Like `whenRouted`, and waits to learn whether a source that no database lists is included by another. */
@@ -266,9 +268,6 @@ export class Router extends EventEmitter<Events> {
       const wasAttached = document.servers.includes(server);
       const wasWarm = !wasAttached && server.documents.has(document.clangdUri);
       this.emit('attaching', document);
-      if (document.primary === server && document.entry?.lone && !entry?.lone) {
-        server.documents.reopen(document.state, entry);
-      }
       if (!document.isWithheld) server.documents.open(document.state, entry);
       if (name === status.target) {
         document.entry = entry;

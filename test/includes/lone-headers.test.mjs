@@ -1,6 +1,6 @@
 import { PLANT, PLANTED } from '../helpers/errors.mjs';
 import { LspEditor } from '../helpers/lsp.mjs';
-import { eventually } from '../helpers/poll.mjs';
+import { eventually, until } from '../helpers/poll.mjs';
 import { Project } from '../helpers/project.mjs';
 import { test } from '../helpers/test.mjs';
 
@@ -105,3 +105,20 @@ for (const where of ['on disk', 'in the editor']) {
     await eventually(t, () => editor.errors('uart.h'), PLANTED);
   });
 }
+
+test('switching the target while a header opens shows no false error', async (t) => {
+  const project = new Project(t)
+    .write({ 'a.c': INCLUDER, 'uart.h': `extern flag ^ready;${PLANT}` })
+    .database('build/one', 'gcc -DONE', ['a.c'])
+    .database('build/two', 'gcc -DTWO', ['a.c'])
+    .settings('default_target: one\nwarm_targets: 1');
+  const editor = await LspEditor.start(project);
+  editor.open('uart.h');
+  await until(() => project.sentTo('one').includes('didOpen'));
+  for (const target of ['two', 'one']) {
+    await editor.command('set', target);
+    t.regex(await until(() => editor.hover('uart.h')), /flag/);
+    t.deepEqual(await editor.errors('uart.h'), PLANTED);
+  }
+  t.notRegex(JSON.stringify(editor.paramsOf('textDocument/publishDiagnostics')), /flag/);
+});

@@ -1,4 +1,5 @@
 import type { Clangd } from '../../clangd/clangd';
+import { abortable } from '../../util/async';
 import type { Context } from '../context';
 import type { Document } from '../document';
 
@@ -19,9 +20,8 @@ export function activate({ router }: Context): void {
   async function firstVerdict(document: Document, server: Clangd): Promise<void> {
     const { documents } = server;
     const uri = document.clangdUri;
-    await server
-      .until('diagnosed', () => !documents.has(uri) || documents.parseResultOf(uri))
-      .catch(() => {});
+    const parsed = server.until('diagnosed', () => !documents.has(uri) || documents.parseResultOf(uri));
+    await abortable(document.assigned, parsed).catch(() => {});
     while (document.needsContext && document.routing) await document.routing;
   }
 
@@ -36,8 +36,9 @@ export function activate({ router }: Context): void {
     document.needsContext ||= dependent.has(clangdUri);
     if (!primary || !entry?.lone || document.trial) return;
     review(document, primary);
-    document.trial = firstVerdict(document, primary).finally(() => {
-      document.trial = undefined;
+    const trial = firstVerdict(document, primary).finally(() => {
+      if (document.trial === trial) document.trial = undefined;
     });
+    document.trial = trial;
   });
 }

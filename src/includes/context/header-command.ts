@@ -34,6 +34,7 @@ export interface HeaderRequest {
 export interface HeaderEntry extends ClangdEntry {
   /** The files that its context was made from, as they were. */
   stamps?: Record<string, string>;
+  isLone?: boolean;
   /** The statics and macros that its context has from a source. */
   privateNames?: [name: string, source: string][];
   surroundings?: Surroundings;
@@ -147,7 +148,12 @@ export function headerEntry(
   const options = optionsBefore(chain[0]?.file ?? header, command, walker);
   const own = withLanguage({ ...command, options }, language, !isSource(header));
   const whole = [...own, ...contextOptions(request, excerpts, excerpts, note)];
-  const entry = { ...entryFor(command, whole, header), stamps, privateNames: privateNamesIn(excerpts) };
+  const entry = {
+    ...entryFor(command, whole, header),
+    stamps,
+    isLone: request.isLone,
+    privateNames: privateNamesIn(excerpts),
+  };
 
   const nesting = nestings.at(-1) ?? TOP_LEVEL;
   const around = surroundingFile(header);
