@@ -5,6 +5,7 @@ import type {
   Position,
   PublishDiagnosticsParams,
   Range,
+  SymbolInformation,
   TextDocumentPositionParams,
 } from 'vscode-languageserver-protocol';
 import type { HeaderEntry } from '../includes/context/header-command';
@@ -18,6 +19,7 @@ const JUMPS = /^textDocument\/(definition|declaration|typeDefinition)$/;
 interface Fragment extends Surroundings {
   /** That of the surrounding document. */
   uri: string;
+  ownUri: string;
   /** The file parses by itself, and the surrounding document is opened only when a question needs it. */
   isOnlyForLinkage: boolean;
   own: { version: number; text: string };
@@ -33,13 +35,12 @@ const shiftedRange = ({ start, end }: Range, lines: number) => ({
 });
 
 /** The place in a real file, for one in the surrounding document. */
-function inRealFile(location: Location, uri: string, fragment: Fragment): Location[] {
-  if (canonicalUri(location.uri) !== fragment.uri) return [location];
+function inRealFile(location: Location, fragment: Fragment): Location[] {
   const own = { file: undefined, first: 0, lines: linesIn(fragment.own.text) };
   let start = 0;
   for (const part of [...fragment.partsBefore, own, ...fragment.partsAfter]) {
     if (location.range.start.line < start + part.lines) {
-      const real = part === own ? uri : part.file && uriOfFile(part.file);
+      const real = part === own ? fragment.ownUri : part.file && uriOfFile(part.file);
       return real
         ? [{ ...location, uri: real, range: shiftedRange(location.range, part.first - start) }]
         : [];
@@ -52,6 +53,8 @@ function inRealFile(location: Location, uri: string, fragment: Fragment): Locati
 /** Keeps a second document open for each file that means something else by itself, and takes answers from there. */
 export class Fragments {
   private readonly byUri = new Map<string, Fragment>();
+  /** By the surrounding document's URI. clangd's index leads there from any file, also after it is closed. */
+  private readonly everSent = new Map<string, Fragment>();
 
   constructor(private readonly connection: Connection) {}
 
@@ -67,6 +70,7 @@ export class Fragments {
       ...this.byUri.get(uri),
       ...around,
       uri: uriOfFile(around.entry.file),
+      ownUri: uri,
       isOnlyForLinkage: !surroundings,
     });
   }
@@ -75,7 +79,7 @@ export class Fragments {
     const fragment = this.byUri.get(uri);
     if (!fragment) return;
     fragment.own = { version, text };
-    if (!fragment.isOnlyForLinkage) this.send(fragment);
+    if (!fragment.isOnlyForLinkage || fragment.sent) this.send(fragment);
   }
 
   /** Puts a question about a place in a fragment to the surrounding document, where that knows better. */
@@ -83,7 +87,7 @@ export class Fragments {
     const at = params as Partial<TextDocumentPositionParams> | undefined;
     const uri = at?.textDocument?.uri ?? '';
     const fragment = this.byUri.get(uri);
-    if (!fragment || !at?.position) return send(params);
+    if (!fragment || !at?.position) return this.inRealFiles(method, await send(params));
     const first = linesIn(fragment.before) - 1;
     const moved = { ...at, textDocument: { uri: fragment.uri }, position: shifted(at.position, first) };
     const askAround = async <T>() => {
@@ -91,7 +95,7 @@ export class Fragments {
       return parsed<T | null>(await send(moved));
     };
     const placesAround = async () =>
-      ((await askAround<Location[]>()) ?? []).flatMap((each) => inRealFile(each, uri, fragment));
+      ((await askAround<Location[]>()) ?? []).flatMap((each) => this.realPlacesOf(each));
 
     if (JUMPS.test(method)) return placesAround();
     if (method === 'textDocument/hover' && !fragment.isOnlyForLinkage) {
@@ -106,7 +110,24 @@ export class Fragments {
     return send(params);
   }
 
+  private realPlacesOf(location: Location): Location[] {
+    const fragment = this.everSent.get(canonicalUri(location.uri));
+    return fragment ? inRealFile(location, fragment) : [location];
+  }
+
+  private inRealFiles(method: string, result: unknown): unknown {
+    if (this.everSent.size === 0) return result;
+    if (JUMPS.test(method)) {
+      return parsed<Location[] | null>(result)?.flatMap((each) => this.realPlacesOf(each));
+    }
+    if (method !== 'workspace/symbol') return result;
+    return parsed<SymbolInformation[] | null>(result)?.flatMap((symbol) =>
+      this.realPlacesOf(symbol.location).map((location) => ({ ...symbol, location })),
+    );
+  }
+
   private send(fragment: Fragment): void {
+    this.everSent.set(fragment.uri, fragment);
     const { before, own, after, sent, uri } = fragment;
     const text = before + own.text + after;
     if (sent?.version === own.version && sent.text === text) return;

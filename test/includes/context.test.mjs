@@ -275,3 +275,24 @@ test('a file becomes a fragment as soon as its includer is edited so', async (t)
   editor.type('a.c', 'int t[] = {\n#include "t.inc"\n};\n');
   await eventually(t, () => editor.errors('t.inc'), []);
 });
+
+test("an open fragment's symbols are still found from other files", async (t) => {
+  const project = new Project(t)
+    .write({
+      'a.cpp': 'namespace lib {\n#include "v.inl"\n}\n',
+      'v.inl': '\nint twice(int n) { return 2 * n; }\n',
+      'b.cpp': 'namespace lib { int twice(int); }\nint four = lib::^twice(2);\n',
+    })
+    .database('build', 'g++', ['a.cpp', 'b.cpp']);
+  const editor = await LspEditor.start(project);
+  for (const file of ['v.inl', 'b.cpp']) editor.open(file);
+  t.deepEqual(await editor.errors('v.inl'), []);
+  await editor.indexed('b.cpp');
+  const place = ({ uri, range }) => `${editor.relative(uri)}:${range.start.line}`;
+  t.deepEqual((await editor.at('definition', 'b.cpp')).map(place), ['v.inl:1']);
+  const symbols = await editor.request('workspace/symbol', { query: 'twice' });
+  t.deepEqual(
+    symbols.filter(({ containerName }) => containerName === 'lib').map(({ location }) => place(location)),
+    ['v.inl:1'],
+  );
+});
