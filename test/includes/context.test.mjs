@@ -289,10 +289,11 @@ test("an open fragment's symbols are still found from other files", async (t) =>
   t.deepEqual(await editor.errors('v.inl'), []);
   await editor.indexed('b.cpp');
   const place = ({ uri, range }) => `${editor.relative(uri)}:${range.start.line}`;
-  t.deepEqual((await editor.at('definition', 'b.cpp')).map(place), ['v.inl:1']);
-  const symbols = await editor.request('workspace/symbol', { query: 'twice' });
-  t.deepEqual(
-    symbols.filter(({ containerName }) => containerName === 'lib').map(({ location }) => place(location)),
-    ['v.inl:1'],
-  );
+  const symbols = async () =>
+    (await editor.request('workspace/symbol', { query: 'lib::twice' })).map(({ location }) =>
+      place(location),
+    );
+  await eventually(t, () => project.sentTo(), /clangd-target-around-/);
+  await eventually(t, symbols, ['v.inl:1']);
+  await eventually(t, async () => (await editor.at('definition', 'b.cpp')).map(place), ['v.inl:1']);
 });

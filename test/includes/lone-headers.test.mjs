@@ -99,9 +99,13 @@ for (const where of ['on disk', 'in the editor']) {
       'config.h': '\n',
       'uart.h': `#ifdef DMA\n${PLANT}\n#endif\n`,
     });
+    if (where === 'in the editor') {
+      editor.open('config.h');
+      await editor.errors('config.h');
+    }
     t.deepEqual(await editor.errors('uart.h'), []);
     if (where === 'on disk') project.write({ 'config.h': '#define DMA\n' });
-    else editor.open('config.h', '#define DMA\n');
+    else editor.type('config.h', '#define DMA\n');
     await eventually(t, () => editor.errors('uart.h'), PLANTED);
   });
 }
