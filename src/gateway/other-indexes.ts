@@ -15,6 +15,7 @@ import { remember } from '../util/maps';
 import { realPath } from '../util/paths';
 import { digest, listed } from '../util/text';
 import { canonicalUri, fileOfUri } from '../util/uris';
+import { millisecondsIn } from '../util/waiting';
 import {
   distinctTargets,
   outdatedDatabases,
@@ -31,7 +32,7 @@ const MAX_KEPT_ANSWERS = 200;
 export const PLAN_WAIT_MS = 500;
 
 /** A question waits no longer than this for the indexes. */
-export const LONGEST_WAIT_MS = 2500;
+export const LONGEST_WAIT_MS = millisecondsIn('CLANGD_TARGET_SYMBOL_WAIT', 2.5);
 
 /** One question on its way. Its fields fill as the answers come. */
 export interface Asked<T> {

@@ -4,12 +4,15 @@
 const DEFAULT_TIMEOUT_SECONDS = 120;
 export const MENTION_AFTER_MS = 5000;
 
-/** How long a program may take to start or to answer a small question, before it counts as hung. */
-export function timeoutMs(): number {
-  const seconds = Number(process.env.CLANGD_TARGET_TIMEOUT);
+/** The seconds that an environment variable gives. */
+export function millisecondsIn(variable: string, defaultSeconds: number): number {
+  const seconds = Number(process.env[variable]);
   // A timer holds no more than 24 days, and some waits are several times this.
-  return Math.ceil(Math.min(seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS, 86_400) * 1000);
+  return Math.ceil(Math.min(seconds > 0 ? seconds : defaultSeconds, 86_400) * 1000);
 }
+
+/** How long a program may take to start or to answer a small question, before it counts as hung. */
+export const timeoutMs = () => millisecondsIn('CLANGD_TARGET_TIMEOUT', DEFAULT_TIMEOUT_SECONDS);
 
 /** Each front fills these in. */
 export const waitListeners: {

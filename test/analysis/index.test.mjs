@@ -201,6 +201,7 @@ test('references that run out of time name the target, and the work goes on', as
     .database('build/a', 'gcc -DA', ['m.c'])
     .database('build/b', 'gcc -DB', ['m.c', 'b_1.c'])
     .settings('default_target: a');
+  delete project.env.CLANGD_TARGET_SYMBOL_WAIT;
   const editor = await LspEditor.start(project, { args: ['--', '--background-index=false'] });
   editor.open('m.c');
   await editor.errors('m.c');

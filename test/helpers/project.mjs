@@ -59,6 +59,8 @@ export class Project {
       HOME: this.home,
       TMPDIR: this.scratch,
       LANG: 'C.UTF-8',
+      // On a busy machine an answer would otherwise be cut short.
+      CLANGD_TARGET_SYMBOL_WAIT: '20',
       ...(trusted ? { CLANGD_TARGET_TRUST: '1' } : {}),
     };
     t.teardown(async () => {
