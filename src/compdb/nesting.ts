@@ -34,4 +34,7 @@ export function isNested({ scopes, continuesStatement }: Nesting): boolean {
   return continuesStatement || scopes.some(({ linkage }) => !linkage);
 }
 
-export const hasCLinkage = ({ scopes }: Nesting) => scopes.at(-1)?.linkage === 'C';
+/** Whether a header has C linkage only from the `extern "C"` around its `#include`. */
+export function borrowsCLinkage({ scopes }: Nesting, textOfHeader: () => string): boolean {
+  return scopes.at(-1)?.linkage === 'C' && !textOfHeader().includes('extern "C"');
+}

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver-protocol';
 import { textOf } from '../../clangd/diagnostics';
 import { codeOf, directivesOf, isInclude } from '../../compdb/directives';
-import { hasCLinkage, isNested } from '../../compdb/nesting';
+import { borrowsCLinkage, isNested } from '../../compdb/nesting';
 import { configSays } from '../../settings/clangd/config';
 import type { Target } from '../../targets/target';
 import type { Snapshot } from '../../workspace/snapshot';
@@ -25,7 +25,7 @@ function isSameAlone(header: string, inSource: Reading, alone: Reading): boolean
   const inclusion = inSource.inclusions.get(header);
   // A header that the command itself includes would be read twice.
   if (!inclusion || inclusion.way.includes(undefined) || isNested(inclusion.nesting)) return false;
-  if (hasCLinkage(inclusion.nesting) && !savedText(header).includes('extern "C"')) return false;
+  if (borrowsCLinkage(inclusion.nesting, () => savedText(header))) return false;
   const setsPacking = inSource.stretches
     .slice(0, inclusion.start)
     .some(({ file = '', code }) => !alone.inclusions.has(file) && /^#pragma pack/m.test(code));

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { languageOf, type Command, type Note } from '../../compdb/command';
 import { isSource, languageOfName } from '../../compdb/language';
-import { hasCLinkage, isNested, TOP_LEVEL, type Nesting } from '../../compdb/nesting';
+import { borrowsCLinkage, isNested, TOP_LEVEL, type Nesting } from '../../compdb/nesting';
 import type { Option } from '../../compdb/options';
 import { splitForcedIncludes } from '../../compdb/search-path';
 import { removeShards } from '../../targets/write/clangd-index';
@@ -159,7 +159,7 @@ export function headerEntry(
   const around = surroundingFile(header);
   if (!isNested(nesting)) {
     const needsLinkage =
-      language.endsWith('++') && hasCLinkage(nesting) && !walker.tree.textOf(header).includes('extern "C"');
+      language.endsWith('++') && borrowsCLinkage(nesting, () => walker.tree.textOf(header));
     return needsLinkage ? { ...entry, linkage: inExternC(entryFor(command, whole, around)) } : entry;
   }
   const outermost = nestings.findIndex(isNested);
