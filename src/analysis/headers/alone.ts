@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver-protocol';
 import { textOf } from '../../clangd/diagnostics';
-import { codeOf, directivesOf, isInclude } from '../../compdb/directives';
+import { codeOf, directivesOf, isInclude, type Directive } from '../../compdb/directives';
 import { borrowsCLinkage, isNested } from '../../compdb/nesting';
 import { configSays } from '../../settings/clangd/config';
 import type { Target } from '../../targets/target';
@@ -15,10 +15,8 @@ const UNDECLARED = /(?:undeclared \w+|unknown type name|declaration of function)
 
 const wordsIn = (code: string) => code.match(/\w+/g) ?? [];
 
-const includesIn = (text: string) =>
-  directivesOf(text)
-    .flatMap((directive) => (isInclude(directive) ? directive.rest : []))
-    .join('\n');
+const includesIn = (directives: Directive[]) =>
+  directives.flatMap((directive) => (isInclude(directive) ? directive.rest : [])).join('\n');
 
 /** Whether the preprocessor makes the same of a header alone as in its source. */
 function isSameAlone(header: string, inSource: Reading, alone: Reading): boolean {
@@ -49,7 +47,7 @@ export class LoneHeader {
     private readonly alone: Reading[],
   ) {
     const saved = savedText(header);
-    this.includes = includesIn(saved);
+    this.includes = includesIn(directivesOf(saved));
     this.words = new Set(wordsIn(codeOf(saved)));
   }
 
@@ -78,8 +76,9 @@ export class LoneHeader {
 
   /** Whether the includer could make a difference to this text, or to what clangd has found in it. */
   needsIncluder(text: string, diagnostics: Diagnostic[] = []): boolean {
+    const directives = directivesOf(text);
     // The preprocessor has vouched for the saved code, but a branch may have none.
-    const conditions = directivesOf(text).filter(({ name }) => /^(el)?if/.test(name));
+    const conditions = directives.filter(({ name }) => /^(el)?if/.test(name));
     const inDoubt = [
       ...conditions.flatMap(({ rest }) => wordsIn(rest)),
       ...wordsIn(codeOf(text)).filter((word) => !this.words.has(word)),
@@ -87,7 +86,7 @@ export class LoneHeader {
     const isIncludersMacro = (word: string) =>
       this.inSource.some(({ macros }, at) => macros.has(word) && !this.alone[at]!.macros.has(word));
     return (
-      includesIn(text) !== this.includes ||
+      includesIn(directives) !== this.includes ||
       inDoubt.some(isIncludersMacro) ||
       diagnostics.some((diagnostic) => diagnostic.source === 'clang' && !this.isSure(diagnostic))
     );
